@@ -1,0 +1,1 @@
+"""DSGE forecasting in production."""

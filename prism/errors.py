@@ -1,0 +1,44 @@
+"""Errors that a user can put right. Each message gives the cause and the fix."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class PrismError(Exception):
+    """A problem with the input or the surroundings, shown to the user without a traceback."""
+
+
+class DataError(PrismError):
+    """A data file, a source or a stored series cannot be used."""
+
+
+class ModelFileError(PrismError):
+    """A model file cannot be read."""
+
+
+class SolutionError(PrismError):
+    """A model has no steady state, or no unique stable solution."""
+
+
+class EstimationError(PrismError):
+    """A model cannot be estimated on these data."""
+
+
+class ScenarioError(PrismError):
+    """A scenario cannot be carried out as stated."""
+
+
+class StoreError(PrismError):
+    """The store cannot be opened, or lacks what was asked of it."""
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or lists them when none is near."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    nearest = get_close_matches(name.lower(), by_lower_case, n=1)
+    if nearest:
+        return f"Did you mean '{by_lower_case[nearest[0]]}'?"
+    names = list(by_lower_case.values())
+    if not names:
+        return "There are none to choose from."
+    return f"Choose from: {', '.join(names[:20])}{', ...' if len(names) > 20 else ''}."

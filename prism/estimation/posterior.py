@@ -1,0 +1,42 @@
+"""The result of an estimation: draws by parameter name, and how far to trust them."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+MAX_R_HAT = 1.05
+MIN_EFFECTIVE_DRAWS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    draws: pd.DataFrame  # one column a parameter; rows are indexed by (chain, draw)
+    # One row a parameter: label, prior, prior_mean, prior_sd, mode, mean, sd, p05, p50, p95, r_hat, ess.
+    summary: pd.DataFrame
+    sampler: str
+    seed: int
+    log_posterior_at_mode: float
+    log_marginal_likelihood: float | None = None
+    log_marginal_likelihood_error: float | None = None
+    notes: tuple[str, ...] = ()  # findings that are not failures, such as a second mode
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why these draws should not be relied on; empty when the diagnostics pass."""
+        r_hat, ess = self.summary["r_hat"], self.summary["ess"]
+        found = []
+        if unmixed := list(r_hat.index[~(r_hat < MAX_R_HAT)]):
+            found.append(
+                f"The chains disagree on {_some(unmixed)}: "
+                f"R-hat reaches {r_hat.max():.2f}, and should be under {MAX_R_HAT}."
+            )
+        if thin := list(ess.index[~(ess >= MIN_EFFECTIVE_DRAWS)]):
+            found.append(
+                f"Too few effective draws for {_some(thin)}: "
+                f"as few as {ess.min():.0f}, where {MIN_EFFECTIVE_DRAWS} are wanted."
+            )
+        return tuple(found)
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names) if len(names) <= 5 else f"{', '.join(names[:4])} and {len(names) - 4} more"

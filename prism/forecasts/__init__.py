@@ -1,0 +1,1 @@
+"""Forecasts, decompositions and scenarios from an estimated model."""

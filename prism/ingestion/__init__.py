@@ -1,0 +1,1 @@
+"""Sources, file readers and the recipes that turn series into observables."""

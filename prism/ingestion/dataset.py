@@ -1,0 +1,95 @@
+"""What a recipe hands to estimation and reporting: observables, and how to turn them back."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Transform = Literal["level", "log_level", "growth"]
+
+
+@dataclass(frozen=True, eq=False)
+class ReportedVariable:
+    """A variable as people read it, and its link to a variable `x` of the model.
+
+    With w = scale * x + offset(quarter), the reported value is
+    `level`: w;  `log_level`: exp(w / 100);  `growth`: 100 (exp(4 w / 100) - 1), an annual rate.
+    """
+
+    name: str
+    label: str
+    unit: str
+    model_variable: str
+    history: pd.Series  # published values by quarter, in reporting units
+    transform: Transform = "level"
+    scale: float = 1.0
+    offset: pd.Series | None = None  # by quarter; its end values hold beyond its ends
+    floor: float | None = None  # the lower bound, in reporting units
+
+    def offsets(self, quarters: pd.PeriodIndex) -> NDArray[np.float64]:
+        if self.offset is None:
+            return np.zeros(len(quarters))
+        known = self.offset.dropna()
+        return np.interp(quarters.asi8, known.index.asi8, known.to_numpy(float))
+
+    def from_model(self, values: NDArray[np.float64], quarters: pd.PeriodIndex) -> NDArray[np.float64]:
+        """Model units to reporting units. The last axis of `values` runs over `quarters`."""
+        w = self.scale * values + self.offsets(quarters)
+        if self.transform == "growth":
+            return 100 * np.expm1(w / 25)
+        return np.exp(w / 100) if self.transform == "log_level" else w
+
+    def to_model(self, values: NDArray[np.float64], quarters: pd.PeriodIndex) -> NDArray[np.float64]:
+        """The inverse of `from_model`."""
+        if self.transform == "growth":
+            values = 25 * np.log1p(values / 100)
+        elif self.transform == "log_level":
+            values = 100 * np.log(values)
+        return (values - self.offsets(quarters)) / self.scale
+
+
+@dataclass(frozen=True)
+class DataNote:
+    """Something a reader of the briefing should know about the data."""
+
+    kind: Literal["splice", "gap", "stand_in", "stale", "held"]
+    text: str
+
+
+@dataclass(frozen=True)
+class SeriesUsed:
+    """One stored series, as the recipe read it."""
+
+    series_id: str
+    title: str
+    publisher: str
+    vintage: date
+    first: date
+    last: date
+    checksum: str  # of the dates and values read
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    observables: pd.DataFrame  # a quarterly PeriodIndex without holes; NaN is missing
+    reported: tuple[ReportedVariable, ...]
+    notes: tuple[DataNote, ...] = ()
+    series: tuple[SeriesUsed, ...] = ()
+    recessions: tuple[tuple[date, date], ...] = ()  # first and last month of each
+    as_of: date | None = None
+    sample_label: str | None = field(default=None)  # set when these are the packaged sample data
+
+    @classmethod
+    def from_frame(cls, observables: pd.DataFrame) -> "Dataset":
+        """Ready-made observables, reported as they are."""
+        reported = tuple(
+            ReportedVariable(name, name, "", name, observables[name].dropna()) for name in observables.columns
+        )
+        return cls(observables, reported)
+
+    @property
+    def last_quarter(self) -> pd.Period:
+        return self.observables.index[-1]

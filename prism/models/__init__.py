@@ -1,0 +1,1 @@
+"""The .mod language, steady states and first-order solutions."""

@@ -1,0 +1,1 @@
+"""Briefings: charts, pages, the PDF, the workbook and mail."""

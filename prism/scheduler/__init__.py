@@ -1,0 +1,1 @@
+"""Unattended operation: when a run is due, catching up, and locks."""
