@@ -1,4 +1,5 @@
 import os
+import uuid
 from pathlib import Path
 
 import pytest
@@ -34,3 +35,33 @@ def us_data():
 @pytest.fixture(scope="session")
 def reference():
     return _shared("reference/prism2")
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, tmp_path):
+    """The URL of an empty store: a SQLite file, then a schema of its own at TEST_POSTGRES_URL."""
+    if request.param == "sqlite":
+        yield f"sqlite:///{tmp_path / 'store' / 'prism.db'}"
+        return
+    if not os.environ.get("TEST_POSTGRES_URL"):
+        pytest.skip("needs a PostgreSQL server: set TEST_POSTGRES_URL")
+    from sqlalchemy import NullPool, create_engine, make_url
+
+    url = make_url(os.environ["TEST_POSTGRES_URL"]).set(drivername="postgresql+psycopg")
+    server = create_engine(url, isolation_level="AUTOCOMMIT", poolclass=NullPool)
+    schema = f"test_{uuid.uuid4().hex}"
+    with server.connect() as connection:
+        connection.exec_driver_sql(f"CREATE SCHEMA {schema}")
+    yield url.update_query_dict({"options": f"-csearch_path={schema}"}).render_as_string(hide_password=False)
+    with server.connect() as connection:
+        connection.exec_driver_sql(f"DROP SCHEMA {schema} CASCADE")
+
+
+@pytest.fixture
+def store(database_url):
+    """An engine on an empty, migrated store, of each kind in turn."""
+    from prism.db.database import open_database
+
+    engine = open_database(database_url)
+    yield engine
+    engine.dispose()

@@ -1,0 +1,7 @@
+"""Runs migrations inside the transaction that `open_database` has begun and locked."""
+
+from alembic import context
+
+context.configure(connection=context.config.attributes["connection"], transactional_ddl=True)
+with context.begin_transaction():
+    context.run_migrations()
