@@ -1,13 +1,23 @@
 """Settings, from `PRISM_*` variables, then ./prism.toml, then prism.toml in PRISM_HOME."""
 
+import json
 import os
+import re
 import tomllib
+from datetime import time
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo
 
 from platformdirs import user_data_path
-from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError
-from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict, SettingsError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, SecretStr, ValidationError
+from pydantic_settings import (
+    BaseSettings,
+    NoDecode,
+    PydanticBaseSettingsSource,
+    SettingsConfigDict,
+    SettingsError,
+)
 
 from prism.errors import PrismError
 
@@ -18,11 +28,70 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
+def check_address(address: str) -> str:
+    pattern = r"[\w!#$%&'*+/=^`{|}~.-]+@[\w-]+(\.[\w-]+)*"
+    if len(address) > 254 or not re.fullmatch(pattern, address, re.ASCII):
+        raise ValueError("write one bare mail address, such as name@example.org")
+    return address
+
+
+def _as_list(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    return json.loads(value) if value.startswith("[") else re.findall(r"[^,;\s]+", value)
+
+
+Address = Annotated[str, AfterValidator(check_address)]
+Addresses = Annotated[tuple[Address, ...], NoDecode, BeforeValidator(_as_list)]
+UserPath = Annotated[Path, AfterValidator(Path.expanduser)]
+
+
+class RunSettings(Section):
+    """What scheduled runs do, and the defaults of `prism run`. None leaves the choice to the estimator."""
+
+    model: str = "prism2"
+    seed: int = Field(default=1, ge=0)
+    quick: bool = False
+    sampler: str | None = None
+    effective_draws: int | None = Field(default=None, ge=1)
+    workers: int | None = Field(default=None, ge=1)
+    cluster: str | None = None
+    stand_ins: bool = False
+    title: str | None = None
+
+
+class MailSettings(Section):
+    host: str | None = None
+    port: int | None = Field(default=None, ge=1, le=65535)
+    security: Literal["starttls", "tls", "none"] = "starttls"
+    ca_file: UserPath | None = None
+    username: str | None = None
+    password: SecretStr | None = None
+    password_file: UserPath | None = None
+    sender: Address | None = None
+    sender_name: str = "PRISM"
+    recipients: Addresses = ()
+    operators: Addresses = ()
+    timeout: float = Field(default=60, gt=0)
+
+
+class ScheduleSettings(Section):
+    timezone: ZoneInfo = Field(default_factory=lambda: ZoneInfo("America/New_York"))
+    ingest_at: time = time(9, 30)  # an hour after GDP and prices are released
+    every_minutes: float = Field(default=60, gt=0, le=1440)
+    folder: UserPath | None = None  # read in place of the live sources
+    overdue_days: int = Field(default=50, ge=0, le=3650)
+    catch_up_quarters: int = Field(default=4, ge=0)
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="PRISM_", env_nested_delimiter="__", env_ignore_empty=True)
 
     home: Path = Field(default_factory=lambda: user_data_path("prism"))
     database_url: SecretStr | None = None
+    run: RunSettings = Field(default_factory=RunSettings)
+    mail: MailSettings = Field(default_factory=MailSettings)
+    schedule: ScheduleSettings = Field(default_factory=ScheduleSettings)
 
     @property
     def store_url(self) -> str:

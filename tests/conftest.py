@@ -65,3 +65,12 @@ def store(database_url):
     engine = open_database(database_url)
     yield engine
     engine.dispose()
+
+
+@pytest.fixture
+def mailbox(tmp_path):
+    """A real SMTP server on the loopback address; its `settings` lead to it."""
+    from tests.smtp_server import smtp_server
+
+    with smtp_server(tmp_path) as mailbox:
+        yield mailbox

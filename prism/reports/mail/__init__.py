@@ -1,0 +1,1 @@
+"""Briefings and alerts as mail: composing them, and handing them to an SMTP server."""

@@ -1,0 +1,96 @@
+"""Putting a finished briefing in a folder, so that nobody ever finds half of one there."""
+
+import os
+import shutil
+import time
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from prism.errors import PrismError
+
+MANIFEST = "manifest.json"
+_SCRATCH = ".prism-partial-"
+_ABANDONED_SECONDS = 3600
+
+
+def read_files(folder: Path) -> dict[str, bytes]:
+    paths = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def check_writable(folder: Path) -> None:
+    """Leaves no trace. Asked before an estimation, it spares the user the wait."""
+    with _explained(folder):
+        nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+        with _scratch(nearest):
+            pass
+
+
+def publish(files: Mapping[str, bytes], folder: Path) -> None:
+    """A new folder appears in one step. In one that exists, only files of these names are touched."""
+    with _explained(folder):
+        exists = folder.exists()
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with _scratch(folder if exists else folder.parent) as scratch:
+            for name, content in files.items():
+                _write(scratch / "new" / name, content)
+            if exists:
+                _exchange(sorted(files, key=lambda name: name == MANIFEST), scratch, folder)
+            else:
+                (scratch / "new").rename(folder)
+
+
+def _write(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{path.name}.partial")
+    with partial.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())  # or a power cut could leave the name without the bytes
+    partial.rename(path)
+
+
+def _exchange(names: list[str], scratch: Path, folder: Path) -> None:
+    """All the old files leave before a new one comes, so two briefings never mix. A failure undoes it."""
+    for name in names:
+        if (folder / name).is_dir():
+            raise IsADirectoryError(0, f"{name} is a folder")
+    moves = [(folder / name, scratch / "old" / name) for name in names[::-1] if (folder / name).exists()]
+    moves += [(scratch / "new" / name, folder / name) for name in names]
+    done = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            source.rename(target)
+            done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            target.rename(source)
+        raise
+
+
+@contextmanager
+def _scratch(parent: Path) -> Iterator[Path]:
+    for leftover in parent.glob(f"{_SCRATCH}*"):  # of a process that was killed
+        with suppress(OSError):
+            if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
+                shutil.rmtree(leftover)
+    scratch = parent / f"{_SCRATCH}{uuid.uuid4().hex}"
+    scratch.mkdir()  # not mkdtemp, whose private permissions the briefing could inherit
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise PrismError(
+            f"Cannot write to {folder}: {error.strerror}. Choose a folder that you can write to, "
+            "with free space, and close any of its files that are open."
+        ) from None
