@@ -1,0 +1,62 @@
+"""The quarterly briefing: which sections it has, and the files that it becomes."""
+
+from pathlib import Path
+
+from prism.reports.blocks import Document
+from prism.reports.content import BriefingContent
+from prism.reports.exports import csv_tables, workbook_sheets
+from prism.reports.formats.mail_body import write_mail_body
+from prism.reports.formats.pages import Paper, write_pages
+from prism.reports.formats.spreadsheets import write_csv, write_workbook
+from prism.reports.paths import variable_paths
+from prism.reports.sections.data_notes import data_section
+from prism.reports.sections.drivers import drivers_section
+from prism.reports.sections.estimates import estimates_section
+from prism.reports.sections.notices import notices
+from prism.reports.sections.outlook import outlook_section, quarterly_section
+from prism.reports.sections.responses import responses_section
+from prism.reports.sections.summary import summary_section
+from prism.reports.wording import long_date
+from prism.version import VERSION
+
+
+def write_briefing(content: BriefingContent, folder: Path, paper: Paper = "a4") -> None:
+    """Writes the page, the PDF, the workbook, the CSV files and the mail's body into an existing folder."""
+    document = briefing_document(content)
+    write_document(document, folder, paper)
+    write_workbook(workbook_sheets(content, document), folder / "briefing.xlsx", content.issued)
+    for name, table in csv_tables(content).items():
+        write_csv(table, folder / name)
+
+
+def write_document(document: Document, folder: Path, paper: Paper = "a4") -> None:
+    """Writes any document as briefing.html, briefing.pdf and the folder mail/."""
+    write_pages(document, folder, paper)
+    write_mail_body(document, folder / "mail")
+
+
+def briefing_document(content: BriefingContent) -> Document:
+    data = content.data
+    paths = variable_paths(data.reported, content.forecast)
+    quarters = paths[0].quarterly.index
+    return Document(
+        title=content.title,
+        subtitle=content.model_title,
+        facts=(
+            ("Issued", long_date(content.issued)),
+            ("Data through", str(data.last_quarter)),
+            *([("Data as of", long_date(data.as_of))] if data.as_of else []),
+            ("Forecast", f"{quarters[0]} to {quarters[-1]}"),
+        ),
+        notices=notices(data, content.posterior, content.quick),
+        sections=(
+            summary_section(paths, content.note),
+            outlook_section(paths, data.recessions),
+            quarterly_section(paths),
+            drivers_section(paths, content.decomposition),
+            responses_section(content.responses, data.reported, content.shock_labels),
+            estimates_section(content.posterior, content.prior_densities),
+            data_section(data),
+        ),
+        footer=f"A model's forecast, with no judgement added. Run {content.run_id}, prism {VERSION}.",
+    )

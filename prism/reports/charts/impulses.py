@@ -1,0 +1,55 @@
+"""Impulse responses with their credible bands."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from prism.errors import PrismError, suggest
+from prism.reports.blocks import Key
+from prism.reports.charts import canvas
+
+RESPONSE_LEGEND = (Key("Median", canvas.BLUE, "line"), Key("90% range", canvas.OUTER_BAND))
+
+
+def responses(
+    table: pd.DataFrame,
+    shocks: Sequence[str] | None = None,
+    variables: Sequence[str] | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> Figure:
+    """One row a shock, one column a variable. `table` has shock, variable, period, p05, p50 and p95."""
+    rows, columns = _chosen(table, "shock", shocks), _chosen(table, "variable", variables)
+    names = labels or {}
+    figure, grid = canvas.chart_grid(len(rows) * len(columns), len(columns), (2.2, 1.7))
+    pairs = [(shock, variable) for shock in rows for variable in columns]
+    for axes, (shock, variable) in zip(grid, pairs, strict=True):
+        draw_response(axes, table[(table["shock"] == shock) & (table["variable"] == variable)])
+        canvas.set_title(axes, names.get(variable, variable), f"to {names.get(shock, shock)}", width=28)
+    canvas.add_legend(figure, RESPONSE_LEGEND)
+    return figure
+
+
+def draw_response(axes: Axes, rows: pd.DataFrame) -> None:
+    """One shock's effect on one variable."""
+    rows = rows.sort_values("period")
+    periods = rows["period"].to_numpy(float)
+    values = rows[["p05", "p50", "p95"]].to_numpy(float)
+    axes.fill_between(periods, values[:, 0], values[:, 2], color=canvas.OUTER_BAND, linewidth=0, zorder=0.6)
+    axes.plot(periods, values[:, 1], color=canvas.BLUE, linewidth=1.2, zorder=3)
+    canvas.value_axis(axes, *canvas.padded(values.min(initial=0.0), values.max(initial=0.0), 0.1), most=4)
+    last = int(periods.max(initial=2))
+    step = 1 if last <= 5 else 4 * -(-last // 20)
+    ticks = sorted({1, *range(step, last + 1, step)})
+    axes.set_xticks(ticks, [str(tick) for tick in ticks], **canvas.TEXT)
+    axes.set_xlim(1, last)
+
+
+def _chosen(table: pd.DataFrame, column: str, wanted: Sequence[str] | None) -> list[str]:
+    known = list(table[column].unique())
+    names = [wanted] if isinstance(wanted, str) else list(wanted or known)
+    for name in names:
+        if name not in known:
+            raise PrismError(f"The responses have no {column} '{name}'. {suggest(name, known)}")
+    return names

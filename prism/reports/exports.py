@@ -1,0 +1,62 @@
+"""The tables behind a briefing, laid out for the CSV files and the workbook."""
+
+from dataclasses import asdict
+
+import pandas as pd
+
+from prism.forecasts.results import PERCENTILES
+from prism.reports.blocks import Document
+from prism.reports.content import BriefingContent
+from prism.reports.formats.spreadsheets import Sheet
+
+_STATISTICS = ["mean", *PERCENTILES]
+
+
+def csv_tables(content: BriefingContent) -> dict[str, pd.DataFrame]:
+    return {
+        "forecast.csv": content.forecast.quarterly[["variable", "quarter", *_STATISTICS]],
+        "decomposition.csv": content.decomposition.parts[["variable", "quarter", "component", "value"]],
+        "posterior.csv": content.posterior.summary.rename_axis("parameter").reset_index(),
+    }
+
+
+def workbook_sheets(content: BriefingContent, document: Document) -> dict[str, Sheet]:
+    data, tables = content.data, csv_tables(content)
+    # The notices go with the numbers, since a workbook is soon parted from its briefing.
+    about = [
+        ("Title", document.title),
+        ("Model", content.model_title),
+        *((notice.title, notice.text) for notice in document.notices),
+        *document.facts,
+        ("Run", content.run_id),
+        *([("Note", content.note)] if content.note else []),
+        ("Annual figures", "Q4/Q4 for growth rates, and the Q4 value for levels."),
+        ("Percentiles", "p16 to p84 is the 68% range, and p05 to p95 the 90% range."),
+        *((f"Data: {note.kind.replace('_', '-')}", note.text) for note in data.notes),
+    ]
+    variables = [(variable.name, variable.label, variable.unit) for variable in data.reported]
+    history = pd.DataFrame({variable.name: variable.history for variable in data.reported}).sort_index()
+    sheets = {
+        "About": Sheet(pd.DataFrame(about, columns=["item", "value"])),
+        "Forecast": Sheet(tables["forecast.csv"], 2),
+        "Annual": Sheet(content.forecast.annual[["variable", "year", *_STATISTICS]], 2),
+        "History": Sheet(_with_quarters(history)),
+        "Decomposition": Sheet(_wide(tables["decomposition.csv"]), 2),
+        "Responses": Sheet(content.responses, 3),
+        "Posterior": Sheet(tables["posterior.csv"]),
+        "Variables": Sheet(pd.DataFrame(variables, columns=["variable", "label", "unit"])),
+        "Series": Sheet(pd.DataFrame([asdict(series) for series in data.series])),
+    }
+    return {name: sheet for name, sheet in sheets.items() if not sheet.table.empty}
+
+
+def _with_quarters(table: pd.DataFrame) -> pd.DataFrame:
+    return table.rename_axis("quarter").reset_index(allow_duplicates=True)
+
+
+def _wide(parts: pd.DataFrame) -> pd.DataFrame:
+    """A column a component, ready for a stacked chart, with everything in its original order."""
+    keys = ["variable", "quarter"]
+    wide = parts.pivot(index=keys, columns="component", values="value")
+    rows = pd.MultiIndex.from_frame(parts[keys].drop_duplicates())
+    return wide.reindex(index=rows, columns=parts["component"].unique()).reset_index(allow_duplicates=True)

@@ -1,0 +1,1 @@
+"""Writers: each turns a document, or tables, into one kind of file."""

@@ -1,0 +1,85 @@
+"""The body of the mail: the sections marked for it, as plain text and as HTML with PNG charts."""
+
+import textwrap
+from dataclasses import replace
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from prism.reports.blocks import Block, Charts, Document
+from prism.reports.formats.templating import render
+from prism.reports.formats.view import View, view_of
+
+MOST_PANELS = 6
+WIDTH = 76
+
+
+def write_mail_body(document: Document, folder: Path) -> None:
+    """Writes summary.txt, summary.html, and a NAME.png for each `cid:NAME` in the HTML."""
+    folder.mkdir(exist_ok=True)
+    names: list[str] = []
+
+    def save(figure: Figure) -> str:
+        names.append(f"chart-{len(names) + 1}")
+        figure.savefig(folder / f"{names[-1]}.png", dpi=190, facecolor="white", metadata={"Software": None})
+        return names[-1]
+
+    sections = [replace(s, blocks=tuple(map(_shortened, s.blocks))) for s in document.sections if s.in_mail]
+    view = view_of(replace(document, sections=tuple(sections)), save)
+    (folder / "summary.html").write_text(render("mail.html.j2", document=view), encoding="utf-8")
+    (folder / "summary.txt").write_text(_text(view), encoding="utf-8")
+
+
+def _shortened(block: Block) -> Block:
+    if not isinstance(block, Charts) or len(block.panels) <= MOST_PANELS:
+        return block
+    note = f"{block.note} The full briefing has all {len(block.panels)} charts."
+    return replace(block, panels=block.panels[:MOST_PANELS], note=note)
+
+
+def _text(view: View) -> str:
+    facts = (f"{name}: {value}" for name, value in view["facts"])
+    parts = [_wrapped(view["title"], view["subtitle"], *facts), *map(_block, view["notices"])]
+    for section in view["sections"]:
+        if blocks := [text for text in map(_block, section["blocks"]) if text]:
+            parts += [f"{section['title']}\n{'-' * min(len(section['title']), WIDTH)}", *blocks]
+    return "\n\n".join([*parts, _wrapped(view["footer"])]) + "\n"
+
+
+def _wrapped(*lines: str) -> str:
+    return "\n".join(
+        textwrap.fill(line, WIDTH, break_long_words=False, break_on_hyphens=False) for line in lines
+    )
+
+
+def _block(block: View) -> str:
+    if block["kind"] == "table":
+        return _table(block)
+    if block["kind"] == "charts":
+        return ""
+    lead = (
+        f"*** {block['title'].upper()} ***"
+        if block["kind"] == "notice"
+        else block["lead"] and block["lead"] + ":"
+    )
+    first, *rest = block["lines"]
+    return _wrapped(f"{lead} {first}".strip(), *rest)
+
+
+def _table(table: View) -> str:
+    rows = []
+    for cells in (table["header"], *(row["cells"] for row in table["rows"])):
+        rows.append([cell["text"] for cell in cells])
+        if any(cell["detail"] for cell in cells):
+            rows.append([cell["detail"] for cell in cells])
+    # A long label takes a line of its own, or it would push every number off the screen.
+    label_width = max((len(row[0]) for row in rows if len(row[0]) <= 24), default=0)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)][1:]
+    lines = [table["title"]] if table["title"] else []
+    for label, *cells in rows:
+        if len(label) > label_width:
+            lines.append(_wrapped(label))
+            label = ""
+        numbers = (cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
+        lines.append("  ".join([label.ljust(label_width), *numbers]).rstrip())
+    return "\n".join([*lines, _wrapped(table["note"])]).rstrip()

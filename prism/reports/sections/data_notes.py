@@ -1,0 +1,44 @@
+"""Where the data came from, and what was done to them."""
+
+from prism.ingestion.dataset import Dataset
+from prism.reports.blocks import Block, Cell, Paragraph, Row, Section, Table
+from prism.reports.wording import counted, listed, long_date, sentence, short_month
+
+# The most serious first.
+_KINDS = {"held": "Held back", "stale": "Stale", "stand_in": "Stand-in", "gap": "Gap", "splice": "Splice"}
+
+
+def data_section(data: Dataset) -> Section:
+    blocks: list[Block] = [Paragraph(_coverage(data))]
+    for kind, lead in _KINDS.items():
+        blocks += [
+            Paragraph(sentence(note.text), lead, small=True) for note in data.notes if note.kind == kind
+        ]
+    if data.series:
+        rows = tuple(
+            Row(
+                (
+                    Cell(series.title or series.series_id, series.series_id if series.title else ""),
+                    Cell(series.publisher),
+                    Cell(short_month(series.first)),
+                    Cell(short_month(series.last)),
+                    Cell(series.vintage.isoformat()),
+                )
+            )
+            for series in data.series
+        )
+        header = tuple(map(Cell, ("Series", "Publisher", "From", "To", "Vintage")))
+        note = "A quarter or a year is dated by its first month."
+        blocks.append(Table("Series used", header, rows, note, text_columns=2, details_beside=True))
+    return Section("Data notes", tuple(blocks), new_page=True)
+
+
+def _coverage(data: Dataset) -> str:
+    table = data.observables
+    text = (
+        f"The model reads {counted(table.shape[1], 'observable')} from {table.index[0]} to {table.index[-1]}"
+    )
+    text += f", as known on {long_date(data.as_of)}." if data.as_of else "."
+    if missing := [str(name) for name in table.columns[table.iloc[-1].isna()]]:
+        text += f" There is no {table.index[-1]} value for {listed(missing)}."
+    return text

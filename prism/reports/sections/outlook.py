@@ -1,0 +1,107 @@
+"""The forecast itself: fan charts, and tables by year and by quarter."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+import pandas as pd
+
+from prism.reports.blocks import Block, Cell, Charts, Panel, Row, Section, Table
+from prism.reports.charts import canvas
+from prism.reports.charts.fans import Recessions, draw_fan, fan_legend
+from prism.reports.paths import VariablePath
+from prism.reports.wording import MISSING
+
+PUBLISHED_QUARTERS = 4
+
+T = TypeVar("T")
+
+
+def outlook_section(
+    paths: Sequence[VariablePath], recessions: Recessions, lines: Mapping[str, pd.DataFrame] | None = None
+) -> Section:
+    return Section("Outlook", (fan_charts(paths, recessions, lines), *annual_tables(paths)), in_mail=True)
+
+
+def quarterly_section(paths: Sequence[VariablePath]) -> Section:
+    return Section("Quarter by quarter", tuple(_quarterly_table(chunk) for chunk in chunks(paths, 4)))
+
+
+def fan_charts(
+    paths: Sequence[VariablePath],
+    recessions: Recessions,
+    lines: Mapping[str, pd.DataFrame] | None = None,
+    title: str = "",
+) -> Charts:
+    """`lines` are further paths by label, each with a row a quarter and a column a variable."""
+    lines = lines or {}
+    panels = []
+    for path in paths:
+        name = path.variable.name
+        own = {label: table[name] for label, table in lines.items() if name in table}
+        figure, axes = canvas.bare_chart(canvas.HALF)
+        note = draw_fan(axes, path, recessions, own, line_order=list(lines))
+        panels.append(Panel(path.variable.label, figure, path.variable.unit, note))
+    longest = max(paths, key=lambda path: len(path.history))
+    note = (
+        "The ranges allow for uncertainty about the parameters, the state of the economy and future shocks."
+    )
+    return Charts(title, tuple(panels), fan_legend(longest, recessions, list(lines)), note)
+
+
+def annual_tables(paths: Sequence[VariablePath]) -> list[Block]:
+    years = sorted({int(year) for path in paths for year in path.annual.index})
+    if not years:
+        return []
+    published = years[0] - 1
+    tables: list[Block] = []
+    for columns in chunks([published, *years], 6):
+        header = [Cell(str(year), "Data" if year == published else "Forecast") for year in columns]
+        rows = [Row((_annual_label(path), *(_annual_cell(path, year) for year in columns))) for path in paths]
+        tables.append(
+            Table(
+                "Forecast by year",
+                (Cell(""), *header),
+                tuple(rows),
+                "Means, with 68% ranges. Q4/Q4 is growth over the four quarters to the year's end.",
+                shaded_columns=(1,) if published in columns else (),
+            )
+        )
+    return tables
+
+
+def chunks(items: Sequence[T], most: int) -> list[Sequence[T]]:
+    """As few pieces of at most this length as will do, of nearly equal length."""
+    count = -(-len(items) // most)
+    return [items[-(-i * len(items) // count) : -(-(i + 1) * len(items) // count)] for i in range(count)]
+
+
+def _annual_label(path: VariablePath) -> Cell:
+    # A growth variable's own unit describes its quarterly rate; Q4/Q4 is always plain percent.
+    basis = ("percent", "Q4/Q4") if path.is_growth else (path.variable.unit, "Q4")
+    return Cell(path.variable.label, ", ".join(filter(None, basis)))
+
+
+def _annual_cell(path: VariablePath, year: int) -> Cell:
+    if year in path.annual.index:
+        return _forecast_cell(path, path.annual.loc[year])
+    return Cell(path.style.number(path.published_year(year)))
+
+
+def _forecast_cell(path: VariablePath, row: pd.Series) -> Cell:
+    return Cell(path.style.number(row["mean"]), path.style.span(row["p16"], row["p84"]))
+
+
+def _quarterly_table(paths: Sequence[VariablePath]) -> Table:
+    ahead = paths[0].quarterly.index
+    rows = []
+    for quarter in pd.period_range(end=ahead[0] - 1, periods=PUBLISHED_QUARTERS, freq="Q"):
+        cells = [
+            Cell(path.style.number(path.history[quarter]) if quarter in path.history.index else MISSING)
+            for path in paths
+        ]
+        rows.append(Row((Cell(str(quarter)), *cells), "shaded"))
+    for quarter in ahead:
+        rows.append(Row((Cell(str(quarter)), *(_forecast_cell(p, p.quarterly.loc[quarter]) for p in paths))))
+    header = (Cell("Quarter"), *(Cell(path.variable.label, path.variable.unit) for path in paths))
+    note = "Shaded rows are published data. The others are forecast means, with 68% ranges."
+    return Table("", header, tuple(rows), note, details_beside=True)

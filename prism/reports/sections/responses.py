@@ -1,0 +1,40 @@
+"""How the model's economy answers each shock."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from prism.ingestion.dataset import ReportedVariable
+from prism.reports.blocks import Block, Charts, Panel, Paragraph, Section
+from prism.reports.charts import canvas
+from prism.reports.charts.impulses import RESPONSE_LEGEND, draw_response
+
+MOST_PANELS = 64  # a large model has hundreds of responses, which nobody would leaf through
+
+
+def responses_section(
+    responses: pd.DataFrame, variables: Sequence[ReportedVariable], shock_labels: Mapping[str, str]
+) -> Section:
+    pairs = dict(iter(responses.groupby(["shock", "variable"], sort=False)))
+    shocks = list(responses["shock"].unique())
+    variables = [variable for variable in variables if any((s, variable.name) in pairs for s in shocks)]
+    if not variables:
+        return Section("Impulse responses", ())
+    shown = variables[: max(4, MOST_PANELS // len(shocks) // 4 * 4)]
+    text = (
+        "The effect of a shock of one standard deviation, in each variable's own units, by quarter: the "
+        "shock strikes in quarter 1. The ranges show uncertainty about the parameters."
+    )
+    if len(shown) < len(variables):
+        text += f" The first {len(shown)} of {len(variables)} variables are drawn; the workbook has them all."
+    blocks: list[Block] = [Paragraph(text)]
+    for shock in shocks:
+        panels = []
+        for variable in shown:
+            if (shock, variable.name) in pairs:
+                figure, axes = canvas.bare_chart(canvas.QUARTER, left=0.38)
+                draw_response(axes, pairs[shock, variable.name])
+                panels.append(Panel(variable.label, figure))
+        legend = RESPONSE_LEGEND if shock == shocks[0] else ()
+        blocks.append(Charts(shock_labels.get(shock) or shock, tuple(panels), legend, columns=4))
+    return Section("Impulse responses", tuple(blocks), new_page=True)
