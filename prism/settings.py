@@ -84,11 +84,40 @@ class ScheduleSettings(Section):
     catch_up_quarters: int = Field(default=4, ge=0)
 
 
+def _check_web_address(url: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/\[\]]+(/\S*)?", url):
+        raise ValueError("write an address that starts with https:// or http://")
+    return url
+
+
+def _fred_key_from_environment() -> SecretStr | None:
+    key = os.environ.get("FRED_API_KEY", "").strip()
+    return SecretStr(key) if key else None
+
+
+WebAddress = Annotated[str, AfterValidator(_check_web_address)]
+
+
+class SourceSettings(Section):
+    fred_csv_url: WebAddress = "https://fred.stlouisfed.org/graph/fredgraph.csv"
+    fred_api_url: WebAddress = "https://api.stlouisfed.org/fred"
+    fred_api_key: SecretStr | None = Field(default_factory=_fred_key_from_environment)
+    spf_url: WebAddress = "https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters"
+    frbus_url: WebAddress = "https://www.federalreserve.gov/econres/files/data_only_package.zip"
+    extra_series: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_as_list)] = ()
+    proxy: SecretStr | None = None  # it may hold a password; HTTPS_PROXY works too
+    timeout: float = Field(default=30, gt=0, le=3600)
+    retries: int = Field(default=3, ge=0, le=10)
+    backoff: float = Field(default=2, ge=0)  # seconds before the first retry; it doubles with each
+    requests_per_minute: float = Field(default=100, ge=1)
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="PRISM_", env_nested_delimiter="__", env_ignore_empty=True)
 
     home: Path = Field(default_factory=lambda: user_data_path("prism"))
     database_url: SecretStr | None = None
+    sources: SourceSettings = Field(default_factory=SourceSettings)
     run: RunSettings = Field(default_factory=RunSettings)
     mail: MailSettings = Field(default_factory=MailSettings)
     schedule: ScheduleSettings = Field(default_factory=ScheduleSettings)

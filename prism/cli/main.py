@@ -6,10 +6,13 @@ from typing import Annotated
 
 import typer
 
+from prism.cli import data
 from prism.errors import PrismError
 from prism.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(data.ingest)
+app.add_typer(data.app, name="data")
 
 
 def _print_version(wanted: bool) -> None:

@@ -35,6 +35,12 @@ def set_status(connection: Connection, entry: AsideVintage, status: Status) -> N
     connection.execute(update(set_aside).where(set_aside.c.id == entry.id).values(status=status))
 
 
+def supersede_held(connection: Connection, series_id: str, vintage: date) -> None:
+    """A held vintage needs no decision once a later one has arrived."""
+    waiting = set_aside.c.series_id == series_id, set_aside.c.status == "held", set_aside.c.vintage <= vintage
+    connection.execute(update(set_aside).where(*waiting).values(status="replaced"))
+
+
 def with_status(connection: Connection, *statuses: Status) -> list[AsideVintage]:
     return _select(connection, set_aside.c.status.in_(statuses))
 

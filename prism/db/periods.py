@@ -1,5 +1,6 @@
 """Real-time periods: for which days each value of a series stood."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -13,9 +14,9 @@ Values = dict[date, float]  # by the first day of the period observed; a missing
 class Span(NamedTuple):
     """The value for `date` as it stood on days from `valid_from` up to, but not on, `valid_until`."""
 
-    date: date
-    valid_from: date
-    valid_until: date
+    date: datetime.date
+    valid_from: datetime.date
+    valid_until: datetime.date
     value: float
 
 

@@ -48,6 +48,7 @@ class StoredSeries:
     publisher: str
     vintage: date  # when these values first stood
     last_seen: date  # the latest day on which a file or a source gave them
+    source: str  # which one it was
     values: Values
 
 
@@ -81,7 +82,7 @@ def read_series(connection: Connection, series_id: str, as_of: date | None = Non
     about = connection.execute(_SERIES, key).one()
     vintage = connection.execute(_CHANGED_UP_TO, key).one().vintage
     values = read_values(connection, series_id, as_of)
-    return StoredSeries(series_id, about.title, about.publisher, vintage, seen.vintage, values)
+    return StoredSeries(series_id, about.title, about.publisher, vintage, seen.vintage, seen.source, values)
 
 
 def read_by_checksum(connection: Connection, series_id: str, wanted: str) -> Values | None:
@@ -102,7 +103,8 @@ def list_series(connection: Connection) -> list[SeriesSummary]:
     name = series.c.series_id, series.c.title
     history = func.count().filter(_v.changed), func.min(_v.vintage), func.max(_v.vintage)
     rows = connection.execute(select(*name, *history).join(vintages).group_by(*name))
-    return sorted((SeriesSummary(*row) for row in rows), key=lambda summary: summary.series_id)
+    summaries = (SeriesSummary(row[0], row[1], row[2], row[3], row[4]) for row in rows)
+    return sorted(summaries, key=lambda summary: summary.series_id)
 
 
 def has_vintages(connection: Connection) -> bool:

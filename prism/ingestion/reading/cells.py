@@ -1,0 +1,52 @@
+"""A sheet of cells, whether it came from text or from a workbook."""
+
+import unicodedata
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+Cell = str | float | date  # text is tidied, and blank is ""
+
+_PLAIN = {ord(dash): "-" for dash in "‐‑‒–—−"} | dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\x1a"))
+
+
+class Row(NamedTuple):
+    number: int  # as an editor or a spreadsheet shows it
+    cells: list[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    label: str  # for messages
+    rows: list[Row]  # without the blank ones
+    separator: str | None = None  # None in a workbook
+    ends_mid_line: bool = False
+
+    def place(self, row_number: int) -> str:
+        return f"{self.label}, {'row' if self.separator is None else 'line'} {row_number}"
+
+
+class CellError(Exception):
+    """A cell of a column cannot be read. Whoever knows the file and the line makes it a DataError."""
+
+    def __init__(self, position: int, problem: str) -> None:
+        super().__init__(problem)
+        self.position = position
+
+
+def tidy(text: str) -> str:
+    """Without padding, invisible marks, typographic dashes, and what makes Excel keep a cell as text."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+    text = text.strip(" \t\r\n\x1a")
+    if text[:1] in "='" and text:
+        return text.removeprefix("=").strip("'\" ") if text[:2] == '="' or text[0] == "'" else text
+    return text
+
+
+def quote(cell: Cell) -> str:
+    text = str(cell)
+    return repr(text if len(text) <= 40 else text[:37] + "...")

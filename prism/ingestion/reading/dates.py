@@ -1,0 +1,208 @@
+"""A column of dates in any usual spelling. What one cell leaves open, the whole column settles."""
+
+import calendar
+import re
+from collections.abc import Sequence
+from datetime import date, timedelta
+from itertools import pairwise
+
+from prism.ingestion.reading.cells import Cell, CellError, quote
+
+FIRST_YEAR, LAST_YEAR = 1700, 2200
+_YEARS_PROJECTED = 15  # a two-digit year further ahead than this belongs to the last century
+_EXCEL_EPOCH = date(1899, 12, 30)
+_NAMES = "january february march april may june july august september october november december"
+_MONTHS = {name[:n]: month for month, name in enumerate(_NAMES.split(), start=1) for n in (3, 4, 9)}
+_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+
+_TIME = re.compile(r"(?:t|,? +)\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?\d\d)?$")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_YEAR_AND_PART = re.compile(r"(\d{4})([-/: ])(\d\d?)")
+_NUMBER = re.compile(r"\d{4,8}(?:[.,]\d+)?")
+_QUARTERS = (
+    re.compile(r"(?P<year>\d{4}|\d\d)[-/:._ ]*(?:q|qtr|quarter) ?0?(?P<part>[1-4])"),
+    re.compile(r"q(?P<part>[1-4])[-/:.,' ]*(?P<year>\d{4}|\d\d)"),
+    re.compile(r"(?P<part>[1-4])q[-/' ]*(?P<year>\d{4}|\d\d)"),
+    re.compile(r"(?P<year>\d{4})[-: ]+(?P<part>iv|i{1,3})"),
+)
+_NUMBERED_MONTHS = (
+    re.compile(r"(?P<year>\d{4})[-/:._ ]*m(?P<month>\d\d?)"),
+    re.compile(r"(?P<month>\d\d?)[-/.](?P<year>\d{4})"),
+)
+_NAMED_MONTHS = (
+    re.compile(
+        r"(?:(?P<day>\d\d?)(?:st|nd|rd|th)?[-/. ]*)?(?P<name>[a-z]{3,9})[-/.,' ]*(?P<year>\d{4}|\d\d)"
+    ),
+    re.compile(r"(?P<name>[a-z]{3,9})[-. ]+(?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+(?P<year>\d{4})"),
+    re.compile(r"(?P<year>\d{4})[-/ ]*(?P<name>[a-z]{3,9})(?:[- ](?P<day>\d\d?))?"),
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+_FIX = "Write dates as 2024-01-31, 2024-01 or 2024Q1."
+
+
+def looks_like_date(cell: Cell) -> bool:
+    text = _text(cell)
+    if _NUMBER.fullmatch(text):
+        return True
+    try:
+        return bool(_YEAR_LAST.fullmatch(text) or _YEAR_AND_PART.fullmatch(text) or _plain_date(text))
+    except ValueError:
+        return True  # an impossible date is an error to report, not a title to skip
+
+
+def is_spelt_as_date(cell: Cell) -> bool:
+    """Like `looks_like_date`, but not for a bare number, which may as well be a value."""
+    return looks_like_date(cell) and not _NUMBER.fullmatch(_text(cell))
+
+
+def parse_dates(cells: Sequence[Cell]) -> list[date]:
+    """Each cell's date; for months, quarters and years, the first day of the period."""
+    texts = [_text(cell) for cell in cells]
+    if all(_NUMBER.fullmatch(text) for text in texts):
+        return _period_starts(_numeric_dates(texts))
+    day_first, quarters = _is_day_first(texts), _parts_are_quarters(texts)
+    dates = []
+    for position, text in enumerate(texts):
+        try:
+            if match := _YEAR_LAST.fullmatch(text):
+                day: date | None = _year_last(match, day_first)
+            elif match := _YEAR_AND_PART.fullmatch(text):
+                day = date(int(match[1]), 3 * int(match[3]) - 2 if quarters else int(match[3]), 1)
+            else:
+                day = _plain_date(text)
+        except ValueError:
+            day = None
+        if day is None or not FIRST_YEAR <= day.year <= LAST_YEAR:
+            raise CellError(position, f"{quote(cells[position])} is not a date. {_FIX}")
+        dates.append(day)
+    return _period_starts(dates)
+
+
+def join_year_and_part(year: Cell, part: Cell, is_quarter: bool) -> str:
+    """One spelling for a date that a file keeps in two columns."""
+    text = _text(part)
+    return f"{_text(year)} {('q' if is_quarter else 'm') if text.isdigit() else ''}{text}".strip()
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.6f}".rstrip("0").rstrip(".")
+    return _TIME.sub("", str(cell)[:60].lower())
+
+
+def _plain_date(text: str) -> date | None:
+    """The spellings that mean one thing whatever the other cells hold."""
+    if match := _YEAR_FIRST.fullmatch(text):
+        return date(int(match[1]), int(match[2]), int(match[3]))
+    for pattern in _QUARTERS:
+        if match := pattern.fullmatch(text):
+            return date(_year(match["year"]), 3 * (_ROMAN.get(match["part"]) or int(match["part"])) - 2, 1)
+    for pattern in _NUMBERED_MONTHS:
+        if match := pattern.fullmatch(text):
+            return date(int(match["year"]), int(match["month"]), 1)
+    for pattern in _NAMED_MONTHS:
+        if (match := pattern.fullmatch(_WEEKDAY.sub("", text))) and match["name"] in _MONTHS:
+            return date(_year(match["year"]), _MONTHS[match["name"]], int(match["day"] or 1))
+    return None
+
+
+def _year(digits: str) -> int:
+    if len(digits) == 4:
+        return int(digits)
+    latest = date.today().year + _YEARS_PROJECTED
+    return latest - (latest - int(digits)) % 100
+
+
+def _year_last(match: re.Match[str], day_first: bool) -> date:
+    day, month = (match[1], match[3]) if day_first else (match[3], match[1])
+    return date(_year(match[4]), int(month), int(day))
+
+
+def _is_day_first(texts: list[str]) -> bool:
+    matches = {i: match for i, text in enumerate(texts) if (match := _YEAR_LAST.fullmatch(text))}
+    firsts, seconds = ({int(match[group]) for match in matches.values()} for group in (1, 3))
+    differing = [i for i, match in matches.items() if int(match[1]) != int(match[3])]
+    if not differing or max(seconds) > 12:
+        return False
+    if max(firsts) > 12 or all(match[2] == "." for match in matches.values()):
+        return True
+    # Monthly and quarterly data fall on the first of the month.
+    if {1} in (firsts, seconds):
+        return firsts == {1}
+    raise CellError(differing[0], f"{quote(texts[differing[0]])} may be day first or month first. {_FIX}")
+
+
+def _parts_are_quarters(texts: list[str]) -> bool:
+    """Whether 2024:2 is the second quarter, not February."""
+    matches = [match for text in texts if (match := _YEAR_AND_PART.fullmatch(text))]
+    if not matches or any(int(match[3]) > 4 for match in matches):
+        return False
+    if all(match[2] == ":" and len(match[3]) == 1 for match in matches):
+        return True
+    # Months would not stop at April year after year; quarters dated by month would be 1, 4, 7 and 10.
+    return len({match[1] for match in matches}) > 1 and any(int(match[3]) in (2, 3) for match in matches)
+
+
+def _numeric_dates(texts: list[str]) -> list[date]:
+    numbers = [float(text.replace(",", ".")) for text in texts]
+    furthest = 0
+    for reading in (_decimal_year, _dotted_quarter, _dotted_month, _packed_digits, _excel_serial):
+        dates: list[date] = []
+        try:
+            for number in numbers:
+                day = reading(number)
+                if day is None or not FIRST_YEAR <= day.year <= LAST_YEAR:
+                    break
+                dates.append(day)
+            else:
+                return dates
+        except ValueError:
+            pass
+        furthest = max(furthest, len(dates))
+    raise CellError(furthest, f"{quote(texts[furthest])} is not a date. {_FIX}")
+
+
+def _decimal_year(number: float) -> date | None:
+    """1951.00, 1951.08, 1951.17: twelfths of a year, to two decimals or more."""
+    months = round(number * 12)
+    return date(months // 12, months % 12 + 1, 1) if abs(number - months / 12) < 0.0051 else None
+
+
+def _dotted_quarter(number: float) -> date | None:
+    tenths = round(number % 1 * 10, 4)
+    return date(int(number), 3 * int(tenths) - 2, 1) if tenths in (1, 2, 3, 4) else None
+
+
+def _dotted_month(number: float) -> date | None:
+    hundredths = round(number % 1 * 100, 4)
+    return date(int(number), int(hundredths), 1) if hundredths.is_integer() else None
+
+
+def _packed_digits(number: float) -> date | None:
+    """20241 (a quarter), 202401 and 20240131."""
+    digits = str(int(number))
+    if not number.is_integer() or len(digits) not in (5, 6, 8):
+        return None
+    month = 3 * int(digits[4]) - 2 if len(digits) == 5 else int(digits[4:6])
+    return date(int(digits[:4]), month, int(digits[6:] or 1))
+
+
+def _excel_serial(number: float) -> date | None:
+    """Only at a month's edge: other numbers of this size are more likely values."""
+    day = _EXCEL_EPOCH + timedelta(min(int(number), 200_000))
+    return day if day.day in (1, calendar.monthrange(day.year, day.month)[1]) else None
+
+
+def _period_starts(dates: list[date]) -> list[date]:
+    """Dates at the end or in the middle of months, quarters or years move to their first day."""
+    distinct = sorted(set(dates))
+    gaps = [(later - earlier).days for earlier, later in pairwise(distinct)]
+    if not gaps or min(gaps) < 25:
+        return dates
+    months = {day.month for day in distinct}
+    if months == {12}:
+        return [date(day.year, 1, 1) for day in dates]
+    if len({month % 3 for month in months}) == 1 and min(gaps) < 100:
+        return [date(day.year, day.month - (day.month - 1) % 3, 1) for day in dates]
+    return [day.replace(day=1) for day in dates]

@@ -1,0 +1,83 @@
+"""Delimited text: its encoding and its separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from prism.errors import DataError
+from prism.ingestion.reading import limits
+from prism.ingestion.reading.cells import Row, Sheet, tidy
+from prism.ingestion.reading.dates import looks_like_date
+
+# UTF-32's mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SEPARATORS = "\t;|, "  # commas and spaces also occur inside numbers, so they lose a tie
+_SAMPLE_CHARACTERS = 100_000
+_SAMPLE_ROWS = 150
+
+
+def read_text(content: bytes, label: str) -> Sheet:
+    text = _decode(content, label)
+    if not text.strip():
+        raise DataError(f"{label} is empty. Download or save it again.")
+    if text.lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "<head", "<body", "<table")):
+        raise DataError(f"{label} is a web page, not data. Download the CSV or Excel file itself.")
+    separator = max(_SEPARATORS, key=lambda candidate: _dated_rows(text[:_SAMPLE_CHARACTERS], candidate))
+    if separator != " ":
+        limits.check_cells(text.count(separator) + max(text.count("\n"), text.count("\r")), label)
+    else:
+        limits.check_cells(sum(1 for _ in islice(re.finditer(r"\S+", text), limits.CELLS + 1)), label)
+    try:
+        rows = list(_rows(text, separator))
+    except csv.Error as error:
+        raise DataError(f"{label} is not valid CSV ({error}). Look for an unclosed quotation mark.") from None
+    return Sheet(label, rows, separator, ends_mid_line=text[-1] not in "\r\n")
+
+
+def _decode(content: bytes, label: str) -> str:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and content[:200].count(0) > len(content[:200]) / 3:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        # Dates, numbers and series ids are ASCII in every code page, so a wrong guess spoils only titles.
+        text = content.decode(encoding or "cp1252", errors="replace")
+    if "\0" in text:
+        raise DataError(f"{label} is neither text nor a workbook, or is damaged. Save it as CSV or .xlsx.")
+    return text
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    lines = io.StringIO(text, newline=None)
+    # A quotation mark in a comment must not open a field.
+    uncommented = ("\n" if line.startswith("#") and separator not in line else line for line in lines)
+    reader = csv.reader(uncommented, delimiter=separator, skipinitialspace=True)
+    first_line = 1
+    for fields in reader:
+        if any("\n" in field and field.count("\n") > 20 for field in fields):
+            raise csv.Error(f"a field that starts on line {first_line} runs on for many lines")
+        row = Row(first_line, [tidy(field) for field in fields])
+        first_line = reader.line_num + 1
+        if any(row.cells):
+            yield row
+
+
+def _dated_rows(sample: str, separator: str) -> int:
+    """How well a separator does: the rows that it cuts into a date and something more."""
+    try:
+        rows = list(islice(_rows(sample, separator), _SAMPLE_ROWS))
+    except csv.Error:
+        rows = [Row(0, [*map(tidy, line.split(separator))]) for line in sample.splitlines()[:_SAMPLE_ROWS]]
+    if separator == " ":
+        rows = [row for row in rows if not any(set(str(cell)) & set(",;\t|") for cell in row.cells)]
+    return sum(len(row.cells) > 1 and any(map(looks_like_date, row.cells[:12])) for row in rows)
