@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from prism.reports.blocks import Document
+from prism.reports.charts.decompositions import Causes
 from prism.reports.content import BriefingContent
 from prism.reports.exports import csv_tables, workbook_sheets
 from prism.reports.formats.mail_body import write_mail_body
@@ -13,11 +14,13 @@ from prism.reports.sections.data_notes import data_section
 from prism.reports.sections.drivers import drivers_section
 from prism.reports.sections.estimates import estimates_section
 from prism.reports.sections.notices import notices
-from prism.reports.sections.outlook import outlook_section, quarterly_section
+from prism.reports.sections.outlook import others_section, outlook_section, quarterly_section
 from prism.reports.sections.responses import responses_section
 from prism.reports.sections.summary import summary_section
 from prism.reports.wording import long_date
 from prism.version import VERSION
+
+HEADLINE_VARIABLES = 4  # the first that the data report; they fill the front page and the mail
 
 
 def write_briefing(content: BriefingContent, folder: Path, paper: Paper = "a4") -> None:
@@ -38,6 +41,8 @@ def write_document(document: Document, folder: Path, paper: Paper = "a4") -> Non
 def briefing_document(content: BriefingContent) -> Document:
     data = content.data
     paths = variable_paths(data.reported, content.forecast)
+    headline, others = paths[:HEADLINE_VARIABLES], paths[HEADLINE_VARIABLES:]
+    causes = Causes(content.decomposition)
     quarters = paths[0].quarterly.index
     return Document(
         title=content.title,
@@ -50,10 +55,11 @@ def briefing_document(content: BriefingContent) -> Document:
         ),
         notices=notices(data, content.posterior, content.quick),
         sections=(
-            summary_section(paths, content.note),
-            outlook_section(paths, data.recessions),
-            quarterly_section(paths),
-            drivers_section(paths, content.decomposition),
+            summary_section(headline, causes, content.note),
+            outlook_section(headline, data.recessions),
+            quarterly_section(headline),
+            drivers_section(paths, causes),
+            others_section(others, data.recessions),
             responses_section(content.responses, data.reported, content.shock_labels),
             estimates_section(content.posterior, content.prior_densities),
             data_section(data),

@@ -34,7 +34,7 @@ DASHES: dict[str, Any] = {"line": "solid", "dashed": (0, (3.5, 1.8)), "dotted": 
 
 # Inches: a half and a quarter of the printed page's width.
 HALF = (3.3, 1.85)
-QUARTER = (1.65, 1.02)
+QUARTER = (1.65, 0.88)
 
 
 class Chart(Figure):
@@ -48,7 +48,7 @@ class Chart(Figure):
 
 def bare_chart(size: tuple[float, float], left: float = 0.3) -> tuple[Figure, Axes]:
     """Axes alone, for a panel of the briefing. Fixed margins align panels, and cost no layout pass."""
-    figure = Chart(figsize=size, facecolor="white", layout="none")
+    figure = Chart(figsize=size, facecolor="white", layout="none")  # type: ignore[arg-type]
     width, height = size
     axes = figure.add_axes((left / width, 0.19 / height, 1 - (left + 0.08) / width, 1 - 0.26 / height))
     return figure, _styled(axes)
@@ -95,11 +95,13 @@ def add_legend(figure: Figure, keys: Sequence[Key]) -> None:
 
 def round_ticks(low: float, high: float, most: int) -> tuple[list[float], list[str]]:
     """Round numbers between two limits, and their labels."""
-    locator = MaxNLocator(most, steps=[1, 2, 5, 10], min_n_ticks=2)
+    locator = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], min_n_ticks=2)
     ticks = [float(tick) for tick in locator.tick_values(low, high)]
     step = ticks[1] - ticks[0]
     ticks = [tick for tick in ticks if low <= tick <= high]
-    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    decimals = len(
+        np.format_float_positional(step, precision=3, fractional=False, trim="-").partition(".")[2]
+    )
     if decimals > 5 or max(abs(low), abs(high)) >= 1e6:
         return ticks, [f"{tick:.4g}".replace("-", "−") for tick in ticks]
     return ticks, [fixed(tick, decimals) for tick in ticks]

@@ -26,6 +26,8 @@ class Causes:
 
     def __init__(self, decomposition: Decomposition) -> None:
         self.last_quarter = decomposition.last_quarter
+        quarters = pd.PeriodIndex(decomposition.parts["quarter"].unique()).sort_values()
+        self.year_ahead = quarters[quarters > self.last_quarter][:4]
         self._tables = {
             name: decomposition.table(name).sort_index().fillna(0.0)
             for name in decomposition.parts["variable"].unique()
@@ -44,10 +46,10 @@ class Causes:
         groups = [name for name in names if name not in OTHER_COMPONENTS]
         largest = set(shares[groups].nlargest(len(canvas.PALETTE)).index)
         self._merged = [name for name in groups if name not in largest]
-        labels = {**OTHER_COMPONENTS, **decomposition.labels, _OTHER_SHOCKS: "Other shocks"}
+        self._labels = {**OTHER_COMPONENTS, **decomposition.labels, _OTHER_SHOCKS: "Other shocks"}
         rest = [_OTHER_SHOCKS] * bool(self._merged) + [name for name in names if name in OTHER_COMPONENTS]
         self.keys = {
-            name: Key(labels.get(name, name), colour)
+            name: Key(self._labels.get(name, name), colour)
             for shown, colours in (
                 ([name for name in groups if name in largest], canvas.PALETTE),
                 (rest, _MUTED),
@@ -57,6 +59,17 @@ class Causes:
 
     def __contains__(self, variable: str) -> bool:
         return variable in self._tables
+
+    def largest(self, variable: str) -> tuple[str, float]:
+        """The label and the mean contribution of the shocks that move the year ahead most."""
+        if variable not in self or not len(self.year_ahead):
+            return "", 0.0
+        means = self._tables[variable].drop(columns=["total", *OTHER_COMPONENTS], errors="ignore")
+        means = means.loc[self.year_ahead].mean()
+        if means.empty:
+            return "", 0.0
+        name = means.abs().idxmax()
+        return self._labels.get(name, name), float(means[name])
 
     @property
     def legend(self) -> tuple[Key, ...]:

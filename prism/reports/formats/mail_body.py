@@ -6,11 +6,10 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from prism.reports.blocks import Block, Charts, Document
+from prism.reports.blocks import Document
 from prism.reports.formats.templating import render
 from prism.reports.formats.view import View, view_of
 
-MOST_PANELS = 6
 WIDTH = 76
 
 
@@ -24,17 +23,9 @@ def write_mail_body(document: Document, folder: Path) -> None:
         figure.savefig(folder / f"{names[-1]}.png", dpi=190, facecolor="white", metadata={"Software": None})
         return names[-1]
 
-    sections = [replace(s, blocks=tuple(map(_shortened, s.blocks))) for s in document.sections if s.in_mail]
-    view = view_of(replace(document, sections=tuple(sections)), save)
+    view = view_of(replace(document, sections=tuple(s for s in document.sections if s.in_mail)), save)
     (folder / "summary.html").write_text(render("mail.html.j2", document=view), encoding="utf-8")
     (folder / "summary.txt").write_text(_text(view), encoding="utf-8")
-
-
-def _shortened(block: Block) -> Block:
-    if not isinstance(block, Charts) or len(block.panels) <= MOST_PANELS:
-        return block
-    note = f"{block.note} The full briefing has all {len(block.panels)} charts."
-    return replace(block, panels=block.panels[:MOST_PANELS], note=note)
 
 
 def _text(view: View) -> str:
@@ -57,11 +48,7 @@ def _block(block: View) -> str:
         return _table(block)
     if block["kind"] == "charts":
         return ""
-    lead = (
-        f"*** {block['title'].upper()} ***"
-        if block["kind"] == "notice"
-        else block["lead"] and block["lead"] + ":"
-    )
+    lead = f"*** {block['title']} ***" if block["kind"] == "notice" else block["lead"] and block["lead"] + ":"
     first, *rest = block["lines"]
     return _wrapped(f"{lead} {first}".strip(), *rest)
 

@@ -2,7 +2,7 @@
 
 from prism.ingestion.dataset import Dataset
 from prism.reports.blocks import Block, Cell, Paragraph, Row, Section, Table
-from prism.reports.wording import counted, listed, long_date, sentence, short_month
+from prism.reports.wording import counted, long_date, sentence, short_month
 
 # The most serious first.
 _KINDS = {"held": "Held back", "stale": "Stale", "stand_in": "Stand-in", "gap": "Gap", "splice": "Splice"}
@@ -30,7 +30,7 @@ def data_section(data: Dataset) -> Section:
         header = tuple(map(Cell, ("Series", "Publisher", "From", "To", "Vintage")))
         note = "A quarter or a year is dated by its first month."
         blocks.append(Table("Series used", header, rows, note, text_columns=2, details_beside=True))
-    return Section("Data notes", tuple(blocks), new_page=True)
+    return Section("Data notes", tuple(blocks))
 
 
 def _coverage(data: Dataset) -> str:
@@ -38,7 +38,4 @@ def _coverage(data: Dataset) -> str:
     text = (
         f"The model reads {counted(table.shape[1], 'observable')} from {table.index[0]} to {table.index[-1]}"
     )
-    text += f", as known on {long_date(data.as_of)}." if data.as_of else "."
-    if missing := [str(name) for name in table.columns[table.iloc[-1].isna()]]:
-        text += f" There is no {table.index[-1]} value for {listed(missing)}."
-    return text
+    return text + (f", as known on {long_date(data.as_of)}." if data.as_of else ".")

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from prism.forecasts.results import Decomposition
 from prism.reports.blocks import Block, Cell, Charts, Panel, Paragraph, Row, Section, Table
 from prism.reports.charts import canvas
 from prism.reports.charts.decompositions import (
@@ -19,8 +18,7 @@ from prism.reports.sections.outlook import chunks
 from prism.reports.wording import fixed
 
 
-def drivers_section(paths: Sequence[VariablePath], decomposition: Decomposition) -> Section:
-    causes = Causes(decomposition)
+def drivers_section(paths: Sequence[VariablePath], causes: Causes) -> Section:
     paths = [path for path in paths if path.variable.name in causes]
     if not paths:
         return Section("What drives the forecast", ())
@@ -28,14 +26,13 @@ def drivers_section(paths: Sequence[VariablePath], decomposition: Decomposition)
         Paragraph(
             "The model attributes each variable's distance from its trend to the shocks that it infers from "
             "the data. In the forecast, the contributions are the lasting effects of shocks that have "
-            "already happened."
+            "already happened. The dotted line in a chart marks the start of the forecast."
         )
     ]
-    ahead = paths[0].quarterly.index[:4]
-    if ahead.isin(causes.total(paths[0].variable.name).index).all():
-        blocks += [_contributions(chunk, causes, ahead) for chunk in chunks(paths, 4)]
+    if len(causes.year_ahead):
+        blocks += [_contributions(chunk, causes, causes.year_ahead) for chunk in chunks(paths, 6)]
     blocks += [_charts(path, causes) for path in paths]
-    return Section("What drives the forecast", tuple(blocks), new_page=True)
+    return Section("What drives the forecast", tuple(blocks))
 
 
 def _contributions(paths: Sequence[VariablePath], causes: Causes, quarters: pd.Index) -> Table:
@@ -59,7 +56,7 @@ def _contributions(paths: Sequence[VariablePath], causes: Causes, quarters: pd.I
 
 def _charts(path: VariablePath, causes: Causes) -> Charts:
     name = path.variable.name
-    unit = "percentage points from trend" if path.style.percent else "deviation from trend"
+    unit = "points from trend" if path.style.percent else "less trend"
     panels = []
     years = yearly_bars(causes, name)
     if len(years) > RECENT_QUARTERS // 4:

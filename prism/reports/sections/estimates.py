@@ -15,7 +15,7 @@ def estimates_section(posterior: Posterior, prior_densities: pd.DataFrame) -> Se
     blocks: list[Block] = [Paragraph(_method(posterior))]
     blocks += [Paragraph(sentence(note)) for note in posterior.notes]
     blocks += [_table(posterior.summary), _densities(posterior, prior_densities)]
-    return Section("Estimates", tuple(blocks), new_page=True)
+    return Section("Estimates", tuple(blocks))
 
 
 def _method(posterior: Posterior) -> str:

@@ -10,9 +10,12 @@ _DATA_TITLES = {"stale": "Stale data", "held": "Data held back", "stand_in": "St
 
 def notices(data: Dataset, posterior: Posterior, quick: bool) -> tuple[Notice, ...]:
     found = []
-    if data.sample_label:
-        text = f"{sentence(data.sample_label)} This is a demonstration, not a current forecast."
-        found.append(Notice("Sample data", text, "warning"))
+    if label := data.sample_label:
+        title = label if "sample" in label.lower() else f"Sample data: {label}"
+        text = "This is a demonstration, not a current forecast."
+        if any(note.kind == "stand_in" for note in data.notes):
+            text += " Stand-ins replace some series: see the data notes."
+        found.append(Notice(title.rstrip("."), text, "warning"))
     if quick:
         text = "The estimation was cut short to save time. Make a full run before using these numbers."
         found.append(Notice("Quick run", text))
@@ -20,8 +23,8 @@ def notices(data: Dataset, posterior: Posterior, quick: bool) -> tuple[Notice, .
         found.append(Notice("Unreliable estimates", " ".join(posterior.warnings), "warning"))
     for kind, title in _DATA_TITLES.items():
         texts = [sentence(note.text) for note in data.notes if note.kind == kind]
-        # The sample always has stand-ins; its own notice is warning enough, and the data notes list them.
-        if texts and not (kind == "stand_in" and data.sample_label):
+        # The sample is always stale and always has stand-ins, as its own notice says.
+        if texts and not data.sample_label:
             more = f" The data notes list {len(texts) - 2} more." if len(texts) > 2 else ""
             found.append(Notice(title, " ".join(texts[:2]) + more))
     return tuple(found)

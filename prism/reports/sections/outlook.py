@@ -23,7 +23,17 @@ def outlook_section(
 
 
 def quarterly_section(paths: Sequence[VariablePath]) -> Section:
-    return Section("Quarter by quarter", tuple(_quarterly_table(chunk) for chunk in chunks(paths, 4)))
+    return Section("Quarter by quarter", tuple(quarterly_tables(paths)))
+
+
+def others_section(
+    paths: Sequence[VariablePath], recessions: Recessions, lines: Mapping[str, pd.DataFrame] | None = None
+) -> Section:
+    """The same charts and tables, for the variables that the front page has no room for."""
+    if not paths:
+        return Section("Other variables", ())
+    tables = (*annual_tables(paths), *quarterly_tables(paths, "Forecast by quarter"))
+    return Section("Other variables", (fan_charts(paths, recessions, lines), *tables))
 
 
 def fan_charts(
@@ -69,6 +79,10 @@ def annual_tables(paths: Sequence[VariablePath]) -> list[Block]:
     return tables
 
 
+def quarterly_tables(paths: Sequence[VariablePath], title: str = "") -> list[Block]:
+    return [_quarterly_table(chunk, title) for chunk in chunks(paths, 4)]
+
+
 def chunks(items: Sequence[T], most: int) -> list[Sequence[T]]:
     """As few pieces of at most this length as will do, of nearly equal length."""
     count = -(-len(items) // most)
@@ -91,7 +105,7 @@ def _forecast_cell(path: VariablePath, row: pd.Series) -> Cell:
     return Cell(path.style.number(row["mean"]), path.style.span(row["p16"], row["p84"]))
 
 
-def _quarterly_table(paths: Sequence[VariablePath]) -> Table:
+def _quarterly_table(paths: Sequence[VariablePath], title: str) -> Table:
     ahead = paths[0].quarterly.index
     rows = []
     for quarter in pd.period_range(end=ahead[0] - 1, periods=PUBLISHED_QUARTERS, freq="Q"):
@@ -104,4 +118,4 @@ def _quarterly_table(paths: Sequence[VariablePath]) -> Table:
         rows.append(Row((Cell(str(quarter)), *(_forecast_cell(p, p.quarterly.loc[quarter]) for p in paths))))
     header = (Cell("Quarter"), *(Cell(path.variable.label, path.variable.unit) for path in paths))
     note = "Shaded rows are published data. The others are forecast means, with 68% ranges."
-    return Table("", header, tuple(rows), note, details_beside=True)
+    return Table(title, header, tuple(rows), note, details_beside=True)

@@ -9,7 +9,7 @@ from prism.reports.blocks import Block, Charts, Panel, Paragraph, Section
 from prism.reports.charts import canvas
 from prism.reports.charts.impulses import RESPONSE_LEGEND, draw_response
 
-MOST_PANELS = 64  # a large model has hundreds of responses, which nobody would leaf through
+MOST_PANELS = 32  # a large model has hundreds of responses, which nobody would leaf through
 
 
 def responses_section(

@@ -7,18 +7,23 @@ from itertools import groupby, pairwise
 import pandas as pd
 
 from prism.reports.blocks import Block, Paragraph, Section
+from prism.reports.charts.decompositions import Causes
 from prism.reports.paths import VariablePath
-from prism.reports.wording import NumberStyle, counted, listed
-
-MOST_DESCRIBED = 6
+from prism.reports.wording import NumberStyle, fixed, listed
 
 
-def summary_section(paths: Sequence[VariablePath], note: str = "") -> Section:
+def summary_section(paths: Sequence[VariablePath], causes: Causes, note: str = "") -> Section:
     blocks: list[Block] = [Paragraph(note, "Note")] if note.strip() else []
-    blocks += [Paragraph(describe(path), path.variable.label) for path in paths[:MOST_DESCRIBED]]
-    if (more := len(paths) - MOST_DESCRIBED) > 0:
-        blocks.append(Paragraph(f"The tables give the forecast of {counted(more, 'more variable')}."))
+    blocks += [Paragraph(describe(path) + _cause(path, causes), path.variable.label) for path in paths]
     return Section("Summary", tuple(blocks), in_mail=True)
+
+
+def _cause(path: VariablePath, causes: Causes) -> str:
+    label, size = causes.largest(path.variable.name)
+    if path.style.rounded(size) == 0:
+        return ""
+    amount = fixed(size, path.style.decimals, signed=True) + (" points" if path.style.percent else "")
+    return f" Largest influence in the year ahead: {label} ({amount})."
 
 
 def describe(path: VariablePath) -> str:
@@ -52,7 +57,10 @@ def describe(path: VariablePath) -> str:
 def _moves(course: list[tuple[str, float]], focus: str, style: NumberStyle) -> str:
     """Clauses for the legs between the start, the focus, the highest and lowest points, and the end."""
     values = [value for _, value in course]
-    stops = {0, len(course) - 1, [when for when, _ in course].index(focus)}
+    middle = [when for when, _ in course].index(focus)
+    while 0 < middle < len(values) - 1 and values[middle - 1] == values[middle] == values[middle + 1]:
+        middle += 1  # a flat stretch is followed to its end
+    stops = {0, middle, len(values) - 1}
     named = [values[stop] for stop in stops]
     stops |= {values.index(extreme) for extreme in (max(values), min(values)) if extreme not in named}
     legs = [(_verb(values[a : b + 1]), course[b]) for a, b in pairwise(sorted(stops))]

@@ -70,7 +70,7 @@
     if cell.detail != "" [ #h(2pt) #detail]
   } else if item.has_details.at(column) {
     let longest = calc.max(..item.rows.map(row => row.cells.at(column).detail.clusters().len()))
-    box(width: longest * 3.7pt + 8pt, align(right, detail))
+    box(width: longest * 3.5pt + 7pt, inset: (left: 5pt), align(left, detail))
   }
 }
 
