@@ -51,6 +51,10 @@ def bare_chart(size: tuple[float, float], left: float = 0.3) -> tuple[Figure, Ax
     figure = Chart(figsize=size, facecolor="white", layout="none")  # type: ignore[arg-type]
     width, height = size
     axes = figure.add_axes((left / width, 0.19 / height, 1 - (left + 0.08) / width, 1 - 0.26 / height))
+    # Pinned, or matplotlib would measure every tick label to place a title and labels that are empty.
+    axes.set_title("", y=1)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_label_coords(0, 0)
     return figure, _styled(axes)
 
 
@@ -67,9 +71,10 @@ def _styled(axes: Axes) -> Axes:
     axes.set_facecolor("white")
     for side, spine in axes.spines.items():
         spine.set(visible=side == "bottom", color=RULE, linewidth=0.6)
-    axes.tick_params(length=2.5, width=0.6, color=RULE, labelcolor=GREY, labelsize=7, pad=2)
-    axes.tick_params(axis="y", length=0, pad=3)
-    axes.grid(visible=False)
+    ticks: dict[str, Any] = {"gridOn": False, "labelcolor": GREY, "labelsize": 7, "direction": "out"}
+    axes.xaxis.set_tick_params(bottom=True, top=False, length=2.5, width=0.6, color=RULE, pad=2, **ticks)
+    axes.yaxis.set_tick_params(left=False, right=False, length=0, pad=3, **ticks)
+    axes.minorticks_off()
     return axes
 
 

@@ -46,10 +46,11 @@ class Causes:
         groups = [name for name in names if name not in OTHER_COMPONENTS]
         largest = set(shares[groups].nlargest(len(canvas.PALETTE)).index)
         self._merged = [name for name in groups if name not in largest]
-        self._labels = {**OTHER_COMPONENTS, **decomposition.labels, _OTHER_SHOCKS: "Other shocks"}
+        labels = {**OTHER_COMPONENTS, **decomposition.labels, _OTHER_SHOCKS: "Other shocks"}
+        self.labels = {name: labels.get(name, name) for name in names}
         rest = [_OTHER_SHOCKS] * bool(self._merged) + [name for name in names if name in OTHER_COMPONENTS]
         self.keys = {
-            name: Key(self._labels.get(name, name), colour)
+            name: Key(labels.get(name, name), colour)
             for shown, colours in (
                 ([name for name in groups if name in largest], canvas.PALETTE),
                 (rest, _MUTED),
@@ -60,16 +61,10 @@ class Causes:
     def __contains__(self, variable: str) -> bool:
         return variable in self._tables
 
-    def largest(self, variable: str) -> tuple[str, float]:
-        """The label and the mean contribution of the shocks that move the year ahead most."""
-        if variable not in self or not len(self.year_ahead):
-            return "", 0.0
-        means = self._tables[variable].drop(columns=["total", *OTHER_COMPONENTS], errors="ignore")
-        means = means.loc[self.year_ahead].mean()
-        if means.empty:
-            return "", 0.0
-        name = means.abs().idxmax()
-        return self._labels.get(name, name), float(means[name])
+    def ahead(self, variable: str) -> pd.Series:
+        """The mean contribution to the year ahead of each component in `labels`, with none merged."""
+        table = self._tables[variable].loc[self.year_ahead]
+        return table.reindex(columns=list(self.labels), fill_value=0.0).mean()
 
     @property
     def legend(self) -> tuple[Key, ...]:

@@ -31,9 +31,10 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 
 def _defused(column: pd.Series) -> pd.Series:
-    texts = {value: " ".join(lines(str(value))) for value in column.dropna().unique()}
-    safe = {value: "'" + text if text.startswith(_FORMULA_STARTS) else text for value, text in texts.items()}
-    return column.astype(object).map(safe)
+    codes, values = pd.factorize(column)
+    texts = [" ".join(lines(str(value))) for value in values]
+    safe = ["'" + text if text.startswith(_FORMULA_STARTS) else text for text in texts]
+    return pd.Series([safe[code] if code >= 0 else "" for code in codes], column.index)
 
 
 def write_workbook(sheets: Mapping[str, Sheet], path: Path, created: date) -> None:

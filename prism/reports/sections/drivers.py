@@ -36,7 +36,7 @@ def drivers_section(paths: Sequence[VariablePath], causes: Causes) -> Section:
 
 
 def _contributions(paths: Sequence[VariablePath], causes: Causes, quarters: pd.Index) -> Table:
-    parts = [causes.bars(path.variable.name).loc[quarters].mean() for path in paths]
+    parts = [causes.ahead(path.variable.name) for path in paths]
     totals = [causes.total(path.variable.name).loc[quarters].mean() for path in paths]
 
     def cells(label: str, values: Sequence[float], signed: bool = False) -> tuple[Cell, ...]:
@@ -44,7 +44,7 @@ def _contributions(paths: Sequence[VariablePath], causes: Causes, quarters: pd.I
         return (Cell(label), *map(Cell, numbers))
 
     rows = [Row(cells("Trend", [t - part.sum() for t, part in zip(totals, parts, strict=True)]), "shaded")]
-    rows += [Row(cells(key.label, [part[name] for part in parts], True)) for name, key in causes.keys.items()]
+    rows += [Row(cells(label, [part[name] for part in parts], True)) for name, label in causes.labels.items()]
     rows.append(Row(cells("Forecast mean", totals), "total"))
     return Table(
         f"Contributions to the forecast, average of {quarters[0]} to {quarters[-1]}",

@@ -19,7 +19,10 @@ def summary_section(paths: Sequence[VariablePath], causes: Causes, note: str = "
 
 
 def _cause(path: VariablePath, causes: Causes) -> str:
-    label, size = causes.largest(path.variable.name)
+    if path.variable.name not in causes or (parts := causes.ahead(path.variable.name).dropna()).empty:
+        return ""
+    largest = parts.abs().idxmax()
+    label, size = causes.labels[largest], parts[largest]
     if path.style.rounded(size) == 0:
         return ""
     amount = fixed(size, path.style.decimals, signed=True) + (" points" if path.style.percent else "")

@@ -141,5 +141,10 @@
 #for section in doc.sections {
   if section.new_page { pagebreak(weak: true) }
   heading(section.title)
-  for item in section.blocks { layouts.at(item.kind)(item) }
+  for (i, item) in section.blocks.enumerate() {
+    let body = layouts.at(item.kind)(item)
+    // A section's opening words stay with the table or charts that they introduce.
+    let opens = i == 0 and item.kind == "paragraph" and section.blocks.len() > 1
+    if opens and section.blocks.at(1).kind != "paragraph" { block(sticky: true, body) } else { body }
+  }
 }
