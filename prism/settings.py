@@ -80,7 +80,6 @@ class ScheduleSettings(Section):
     ingest_at: time = time(9, 30)  # an hour after GDP and prices are released
     every_minutes: float = Field(default=60, gt=0, le=1440)
     folder: UserPath | None = None  # read in place of the live sources
-    overdue_days: int = Field(default=50, ge=0, le=3650)
     catch_up_quarters: int = Field(default=4, ge=0)
 
 

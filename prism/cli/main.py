@@ -6,13 +6,20 @@ from typing import Annotated
 
 import typer
 
-from prism.cli import data
+from prism.cli import backup, data, mail, run, runs, schedule
 from prism.errors import PrismError
 from prism.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(run.run)
 app.command()(data.ingest)
+app.command()(schedule.status)
+app.command()(backup.backup)
+app.command()(backup.restore)
 app.add_typer(data.app, name="data")
+app.add_typer(runs.app, name="runs")
+app.add_typer(schedule.app, name="schedule")
+app.add_typer(mail.app, name="mail")
 
 
 def _print_version(wanted: bool) -> None:

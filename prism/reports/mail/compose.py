@@ -9,6 +9,7 @@ from email.header import Header
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime, formataddr
+from html import unescape
 from pathlib import Path
 
 from prism.errors import PrismError
@@ -50,13 +51,15 @@ def briefing_mail(
     recipients: tuple[str, ...] | None = None,
     subject: str | None = None,
 ) -> Mail:
-    """A text part, the HTML summary with its charts, and the attachments. The subject is the heading."""
+    """A text part, the HTML summary with its charts, and the attachments. The subject is its title."""
     text = files[TEXT].decode(errors="replace")
-    subject = one_line(subject or text.strip().partition("\n")[0])
+    html = files[HTML].decode(errors="replace")
+    title = re.search(r"<title>([^<]*)</title>", html)
+    subject = one_line(subject or (unescape(title[1]) if title else text.strip().partition("\n")[0]))
     recipients = settings.recipients if recipients is None else recipients
     message = _headed(subject, recipients, settings, now)
     message.set_content(text)
-    message.add_alternative(files[HTML].decode(errors="replace"), subtype="html")
+    message.add_alternative(html, subtype="html")
     *_, page = message.iter_parts()
     for name in _charts(files[HTML]):
         chart = files[f"mail/{name}.png"]

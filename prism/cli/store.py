@@ -1,0 +1,23 @@
+"""The settings and the store, for the length of one command."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sqlalchemy import Engine
+
+    from prism.settings import Settings
+
+
+@contextmanager
+def opened_store() -> Iterator[tuple["Engine", "Settings"]]:
+    from prism.db.database import open_database
+    from prism.settings import load_settings
+
+    settings = load_settings()
+    engine = open_database(settings.store_url)
+    try:
+        yield engine, settings
+    finally:
+        engine.dispose()

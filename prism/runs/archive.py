@@ -1,0 +1,96 @@
+"""A run, whole, as plain files in the store: text, JSON and one NumPy array. Nothing is pickled."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from sqlalchemy import Connection, Engine
+
+from prism.db.database import reading
+from prism.db.runs import RunRecord, insert_run, read_files
+from prism.errors import StoreError
+from prism.estimation.posterior import Posterior
+from prism.forecasts.fit import Fit
+from prism.forecasts.results import Forecast
+from prism.ingestion.dataset import Dataset
+from prism.models.loading import model_from_text
+from prism.runs.encoding import dumps, loads
+from prism.runs.history import briefing_files, find_run
+
+FORMAT = 1  # raise it when a stored field changes its name or meaning, and go on reading the old
+
+
+@dataclass(frozen=True, eq=False)
+class StoredRun:
+    record: RunRecord
+    model_text: str
+    data: Dataset
+    posterior: Posterior
+    forecast: Forecast  # as it was published
+
+    def fit(self) -> Fit:
+        return Fit(model_from_text(self.model_text, self.record.model), self.data, self.posterior)
+
+
+def save_run(connection: Connection, run: StoredRun, briefing: Mapping[str, bytes]) -> None:
+    files = {f"archive/{name}": content for name, content in _pack(run).items()}
+    files |= {f"briefing/{name}": content for name, content in briefing.items()}
+    insert_run(connection, run.record, files)
+
+
+def load_run(engine: Engine, run_id: str | None = None, model: str | None = None) -> StoredRun:
+    """The arguments are those of `find_run`."""
+    record = find_run(engine, run_id, model)
+    if record.manifest["format"] > FORMAT:
+        raise StoreError(
+            f"Run {record.run_id} was stored by prism {record.manifest['version']}. Upgrade to read it."
+        )
+    with reading(engine) as connection:
+        files = read_files(connection, record.run_id, "archive")
+    try:
+        return _unpack(record, files)
+    except (KeyError, ValueError, TypeError, EOFError) as error:
+        raise StoreError(
+            f"Run {record.run_id} is damaged ({error}). Restore the store from a backup."
+        ) from None
+
+
+def load_fit(engine: Engine, run_id: str | None = None, model: str | None = None) -> Fit:
+    """A past run's model, data and posterior, without estimating again."""
+    return load_run(engine, run_id, model).fit()
+
+
+def exported_files(engine: Engine, run: StoredRun) -> dict[str, bytes]:
+    """The briefing as it was published, and what it was made from, for people and other programs."""
+    return briefing_files(engine, run.record) | {
+        "inputs/model.mod": run.model_text.encode(),
+        "inputs/observables.csv": run.data.observables.to_csv(
+            index_label="quarter", lineterminator="\n"
+        ).encode(),
+        "inputs/draws.csv": run.posterior.draws.to_csv(lineterminator="\n").encode(),
+    }
+
+
+def _pack(run: StoredRun) -> dict[str, bytes]:
+    draws = run.posterior.draws
+    numbers = io.BytesIO()
+    np.save(numbers, draws.to_numpy(float), allow_pickle=False)
+    return {
+        "model.mod": run.model_text.encode(),
+        "data.json": dumps(run.data),
+        "posterior.json": dumps(replace(run.posterior, draws=None)),
+        "draws.json": dumps({"rows": draws.index, "parameters": draws.columns}),
+        "draws.npy": numbers.getvalue(),
+        "forecast.json": dumps(run.forecast),
+    }
+
+
+def _unpack(record: RunRecord, files: Mapping[str, bytes]) -> StoredRun:
+    labels = loads(files["draws.json"])
+    numbers = np.load(io.BytesIO(files["draws.npy"]), allow_pickle=False)
+    draws = pd.DataFrame(numbers, labels["rows"], labels["parameters"])
+    posterior = replace(loads(files["posterior.json"]), draws=draws)
+    model_text = files["model.mod"].decode()
+    return StoredRun(record, model_text, loads(files["data.json"]), posterior, loads(files["forecast.json"]))

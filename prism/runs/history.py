@@ -1,0 +1,83 @@
+"""Finding past runs. This imports no numerical library, so that listing them is instant."""
+
+from sqlalchemy import Engine
+
+from prism.db.database import reading
+from prism.db.run_schema import runs
+from prism.db.runs import RunRecord, Source, read_files, select_runs
+from prism.errors import StoreError
+
+_r = runs.c
+
+
+def list_runs(engine: Engine, model: str | None = None) -> list[RunRecord]:
+    """The newest first. `model` is a model's name."""
+    with reading(engine) as connection:
+        return select_runs(connection, *([_r.model == model] if model else []))
+
+
+def find_run(engine: Engine, run_id: str | None = None, model: str | None = None) -> RunRecord:
+    """The run with this id, or whose id begins or ends so. None or "latest" is the one stored last."""
+    of_model = [_r.model == model] if model else []
+    which = f" of {model}" if model else ""
+    with reading(engine) as connection:
+        if run_id is None or run_id == "latest":
+            found = select_runs(connection, *of_model, limit=1)
+            if not found:
+                command = f"prism run --model {model}" if model else "prism run"
+                raise StoreError(f"The store has no run{which} yet. Make one with `{command}`.")
+        else:
+            alike = _r.run_id.startswith(run_id, autoescape=True) | _r.run_id.endswith(
+                run_id, autoescape=True
+            )
+            found = select_runs(connection, alike, *of_model, limit=2)
+    if len(found) != 1:
+        count = "more than one run" if found else "no run"
+        raise StoreError(f"'{run_id}' names {count}{which}. `prism runs list` gives their ids.")
+    return found[0]
+
+
+def previous_run(engine: Engine, model: str, quarter: object, source: Source = "store") -> RunRecord | None:
+    """The run that stands for the latest quarter before `quarter`, the last of a newer run's data.
+
+    Of several, it is the one that readers most likely saw: not held, mailed, not quick, the newest.
+    """
+    with reading(engine) as connection:
+        earlier = select_runs(connection, _r.model == model, _r.source == source, _r.quarter < str(quarter))
+    return max(
+        earlier,
+        key=lambda run: (run.quarter, run.status != "held", run.manifest["settings"]["email"], not run.quick),
+        default=None,
+    )
+
+
+def run_to_update(engine: Engine, model_sha256: str, source: Source, quick: bool) -> RunRecord | None:
+    """The newest run of this very model text. A full run starts only from one that passed its diagnostics."""
+    sound = [] if quick else [_r.status == "passed"]
+    with reading(engine) as connection:
+        found = select_runs(connection, _r.model_sha256 == model_sha256, _r.source == source, *sound, limit=1)
+    return found[0] if found else None
+
+
+def briefing_files(engine: Engine, run: RunRecord) -> dict[str, bytes]:
+    """The briefing as it was published, with its manifest."""
+    with reading(engine) as connection:
+        return read_files(connection, run.run_id, "briefing")
+
+
+def scheduled_runs(engine: Engine, model: str | None = None) -> list[RunRecord]:
+    """The newest first."""
+    with reading(engine) as connection:
+        return select_runs(connection, _r.slot.is_not(None), *([_r.model == model] if model else []))
+
+
+def superseded(engine: Engine, run: RunRecord) -> bool:
+    """Whether a full run of this quarter or a later one has since been accepted in its place."""
+    later = (
+        _r.model == run.model,
+        _r.source == run.source,
+        _r.quarter >= run.quarter,
+        _r.created >= run.created,
+    )
+    with reading(engine) as connection:
+        return bool(select_runs(connection, *later, _r.status != "held", ~_r.quick, limit=1))

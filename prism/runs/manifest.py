@@ -1,0 +1,101 @@
+"""The record of a run: enough to audit it, and to make it again. Only what is named here gets in."""
+
+import hashlib
+import json
+import math
+import platform
+import secrets
+from collections.abc import Mapping
+from datetime import date, datetime
+from importlib.metadata import version
+from typing import Any
+
+from prism.db.runs import RunRecord, Source, slot_of
+from prism.estimation.posterior import Posterior
+from prism.forecasts.fit import Fit
+from prism.ingestion.dataset import Dataset
+from prism.runs.archive import FORMAT
+from prism.runs.estimating import Estimation
+from prism.runs.request import RunRequest
+from prism.version import VERSION
+
+
+def new_run_id(day: date) -> str:
+    return f"{day:%Y%m%d}-{secrets.token_hex(3)}"
+
+
+def software() -> dict[str, str]:
+    """What the last digits of a result can depend on."""
+    libraries = {name: version(name) for name in ("numpy", "scipy", "numba", "pandas")}
+    return {"prism": VERSION, "python": platform.python_version(), **libraries, "machine": platform.machine()}
+
+
+def describe_run(
+    run_id: str,
+    now: datetime,
+    request: RunRequest,
+    source: Source,
+    estimation: Estimation,
+    fit: Fit,
+    title: str,
+    briefing: Mapping[str, bytes],
+) -> RunRecord:
+    model, quarter = fit.model, str(fit.data.last_quarter)
+    asked = request.model_dump(include={"note", "end", "stand_ins", "email", "scheduled"})
+    manifest = {
+        "format": FORMAT,
+        "run_id": run_id,
+        "title": title,
+        "created": now.isoformat(timespec="seconds"),
+        "version": VERSION,
+        "seed": estimation.seed,
+        "model": {"name": model.name, "title": model.title, "sha256": model.sha256},
+        "settings": asked | estimation.recorded(),
+        "data": {"source": source} | _data(fit.data),
+        "diagnostics": _diagnostics(fit.posterior),
+        "software": software(),
+        "files": {name: hashlib.sha256(content).hexdigest() for name, content in briefing.items()},
+    }
+    return RunRecord(
+        run_id=run_id,
+        created=now,
+        model=model.name,
+        model_sha256=model.sha256,
+        quarter=quarter,
+        source=source,
+        quick=request.quick,
+        status="held" if fit.posterior.warnings else "passed",
+        slot=slot_of(model.name, quarter) if request.scheduled else None,
+        manifest=json.loads(json.dumps(manifest, default=str, allow_nan=False)),
+    )
+
+
+def manifest_file(record: RunRecord) -> bytes:
+    return f"{json.dumps(record.manifest, indent=2)}\n".encode()
+
+
+def _data(data: Dataset) -> dict[str, Any]:
+    return {
+        "sample": data.sample_label,
+        "as_of": data.as_of,
+        "first_quarter": data.observables.index[0],
+        "last_quarter": data.last_quarter,
+        "observables": list(data.observables.columns),
+        "vintages": [vars(series) for series in data.series],
+        "notes": [vars(note) for note in data.notes],
+    }
+
+
+def _diagnostics(posterior: Posterior) -> dict[str, Any]:
+    def number(value: float | None) -> float | None:
+        return float(value) if value is not None and math.isfinite(value) else None
+
+    return {
+        "sampler": posterior.sampler,
+        "draws": len(posterior.draws),
+        "max_r_hat": number(posterior.summary["r_hat"].max(skipna=False)),
+        "min_ess": number(posterior.summary["ess"].min(skipna=False)),
+        "log_marginal_likelihood": number(posterior.log_marginal_likelihood),
+        "warnings": posterior.warnings,
+        "notes": posterior.notes,
+    }

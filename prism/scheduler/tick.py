@@ -1,0 +1,215 @@
+"""One pass of the scheduler. It may be killed at any point: the next pass finds what is left to do."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime
+
+import pandas as pd
+from sqlalchemy import Engine
+from sqlalchemy.exc import IntegrityError
+
+from prism import pipeline
+from prism.db.database import open_database, reading, writing
+from prism.db.locks import exclusive
+from prism.db.outbox import list_deliveries
+from prism.db.scheduler_state import list_problems, read_state, write_state
+from prism.errors import DataError
+from prism.ingestion.fetch import FetchReport, fetch_all
+from prism.ingestion.files import read_path
+from prism.ingestion.ingest import held_vintages, ingest
+from prism.ingestion.inputs import listed
+from prism.ingestion.readiness import data_readiness
+from prism.models.loading import load_model
+from prism.runs.clock import Clock, utc_now
+from prism.runs.delivery import how_to_release, run_folder
+from prism.runs.folders import publish
+from prism.runs.history import briefing_files, scheduled_runs, superseded
+from prism.runs.outbox import send_waiting
+from prism.runs.redaction import redact
+from prism.runs.request import RunRequest
+from prism.scheduler import memory
+from prism.scheduler.alerts import Alerts, alert_without_store, explain
+from prism.scheduler.timing import ingest_day, ingest_is_due, quarters_owed
+from prism.settings import Settings
+
+log = logging.getLogger(__name__)
+Fetcher = Callable[[Engine, Settings, date], FetchReport]
+INTERRUPTIONS_BEFORE_ALERT = 3
+
+
+def refresh(engine: Engine, settings: Settings, today: date) -> FetchReport:
+    if settings.schedule.folder:
+        return FetchReport(ingest(engine, read_path(settings.schedule.folder), today).changes)
+    return fetch_all(engine, settings, today)
+
+
+def tick(settings: Settings, clock: Clock = utc_now, fetcher: Fetcher = refresh) -> bool:
+    """Does whatever is due, and says whether all is well. It raises nothing: failures go to the operator."""
+    try:
+        engine = open_database(settings.store_url)
+        try:
+            with exclusive(engine, "scheduler", wait=False) as ours:
+                if not ours:
+                    log.info("Another scheduler is at work on this store, so this pass does nothing.")
+                    return True
+                return _Pass(engine, settings, clock, fetcher).make()
+        finally:
+            engine.dispose()
+    except Exception as error:
+        detail = redact(explain(error), settings)
+        log.error("%s", detail)
+        alert_without_store(settings, clock(), detail)
+        return False
+
+
+@dataclass
+class _Pass:
+    engine: Engine
+    settings: Settings
+    clock: Clock
+    fetcher: Fetcher
+    fetch_failures: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self.alerts = Alerts(self.engine, self.settings, self.clock)
+
+    def make(self) -> bool:
+        self.remember(memory.LAST_PASS, self.now().isoformat())
+        with self.alerts.watching("ingest", "New data could not be ingested"):
+            self.ingest()
+        with self.alerts.watching("publish", "A briefing could not be written to its folder"):
+            self.publish_latest()
+        with self.alerts.watching("plan", "The scheduler cannot tell which run is due"):
+            self.run_what_is_owed()
+        self.report_held()
+        self.send_mail()
+        with reading(self.engine) as connection:
+            return not list_problems(connection)
+
+    def ingest(self) -> None:
+        now, schedule = self.now(), self.settings.schedule
+        # A folder costs nothing to look in, so it need not wait for the hour.
+        if not schedule.folder and not ingest_is_due(memory.ingested_for(self.recall()), now, schedule):
+            return
+        report = self.fetcher(self.engine, self.settings, now.date())
+        log.info("Ingested %s", report.summary())
+        self.fetch_failures = tuple(note.text for note in report.notes())
+        if report.failures:
+            raise DataError("\n".join(map(str, report.failures)))
+        self.remember(memory.INGESTED_FOR, ingest_day(now, schedule).isoformat())
+
+    def publish_latest(self) -> None:
+        """A kill can come between storing a run and writing its folder."""
+        for run in scheduled_runs(self.engine)[:1]:
+            if not (folder := run_folder(self.settings, run.run_id)).exists():
+                publish(briefing_files(self.engine, run), folder)
+
+    def run_what_is_owed(self) -> None:
+        model = load_model(self.settings.run.model)
+        ready = data_readiness(self.engine, model.observables, stand_ins=self.settings.run.stand_ins)
+        if ready.complete is None:
+            raise DataError(f"The store lacks {listed(list(ready.awaited))}. See `prism data sources`.")
+
+        late = {}
+        if ready.overdue(self.now().date()):
+            late[str(ready.next_quarter)] = (
+                f"The data for {ready.next_quarter} are overdue",
+                f"They are normally all out by {ready.due}, but {listed(list(ready.awaited))} must still "
+                "come. The run waits for them. To forecast from what there is, use `prism run --email`.",
+            )
+        self.alerts.set_all("overdue", late)
+
+        first = pd.Period(self.recall().get(memory.first_quarter_name(model.name), ready.complete))
+        self.remember(memory.first_quarter_name(model.name), str(first))
+        done = {run.quarter for run in scheduled_runs(self.engine, model.name)}
+        owed = quarters_owed(first, ready.complete, done, self.settings.schedule.catch_up_quarters)
+        self.alerts.end_all("run", but=map(str, owed))
+        for quarter in owed:
+            with self.alerts.watching(f"run {quarter}", f"The run on data through {quarter} failed"):
+                self.run(quarter, overtaken=quarter < ready.complete)
+            self.remember(memory.UNFINISHED, None)
+
+    def run(self, quarter: pd.Period, overtaken: bool) -> None:
+        self.count_start(quarter)
+        log.info("Starting the run on data through %s.", quarter)
+        request = RunRequest.of(
+            self.settings,
+            end=str(quarter),
+            update=True,
+            scheduled=True,
+            email=bool(self.settings.mail.recipients),
+            note=f"This briefing is late. It uses today's data, cut at {quarter}." if overtaken else "",
+            fetch_failures=self.fetch_failures,
+        )
+        try:
+            run = pipeline.run(self.engine, self.settings, request, self.now())
+        except IntegrityError:  # the lock went with a lost connection, and the quarter's slot is taken
+            log.info("Another scheduler finished that run first.")
+            return
+        log.info("Run %s is %s: %s", run.run_id, run.status, run_folder(self.settings, run.run_id))
+
+    def count_start(self, quarter: pd.Period) -> None:
+        """A run that is killed every time, as for want of memory, never gets to report a failure."""
+        unfinished = int(self.recall().get(memory.UNFINISHED, 0))
+        if unfinished >= INTERRUPTIONS_BEFORE_ALERT:
+            detail = f"It was killed {unfinished} times in a row. Check the machine's memory and time limits."
+            self.alerts.begin(f"run {quarter}", f"The run on data through {quarter} keeps stopping", detail)
+            self.send_mail()
+        self.remember(memory.UNFINISHED, str(unfinished + 1))
+
+    def report_held(self) -> None:
+        vintages = {
+            held.series_id: (
+                f"New data for {held.series_id} are held back",
+                f"The vintage of {held.vintage} is held back, because {held.reason}. Decide with "
+                f"`prism data accept {held.series_id}` or `prism data reject {held.series_id}`.",
+            )
+            for held in held_vintages(self.engine)
+        }
+        self.alerts.set_all("held-data", vintages)
+        runs = {
+            run.run_id: (
+                f"The briefing on data through {run.quarter} is held",
+                f"{' '.join(run.manifest['diagnostics']['warnings'])} It was not mailed, and is in "
+                f"{run_folder(self.settings, run.run_id)}. {how_to_release(run)}",
+            )
+            for run in scheduled_runs(self.engine)
+            if run.status == "held" and not superseded(self.engine, run)
+        }
+        self.alerts.set_all("held-run", runs)
+
+    def send_mail(self) -> None:
+        self.alerts.queue_mail()
+        for delivery in send_waiting(self.engine, self.settings.mail, self.clock):
+            log.info(
+                "Mail '%s' to %s: %s. %s",
+                delivery.subject,
+                delivery.recipient,
+                delivery.status,
+                delivery.error,
+            )
+        with reading(self.engine) as connection:
+            undelivered = list_deliveries(connection, "waiting", "refused")
+        # Alerts are left out: one that cannot be delivered would otherwise raise the next.
+        lines = [
+            f"{d.recipient} (mail {d.mail_id}): {d.error}"
+            for d in undelivered
+            if not d.key.startswith("alert")
+        ]
+        advice = "Mail that waits is tried again at each pass. See `prism mail list`, `retry` and `cancel`."
+        trouble = {"briefing": ("A briefing has not reached everyone", "\n".join([*lines, advice]))}
+        self.alerts.set_all("mail", trouble if lines else {})
+        if self.alerts.queue_mail():
+            send_waiting(self.engine, self.settings.mail, self.clock)
+
+    def now(self) -> datetime:
+        return self.clock().astimezone(self.settings.schedule.timezone)
+
+    def recall(self) -> dict[str, str]:
+        with reading(self.engine) as connection:
+            return read_state(connection)
+
+    def remember(self, name: str, value: str | None) -> None:
+        with writing(self.engine) as connection:
+            write_state(connection, name, value)

@@ -1,0 +1,26 @@
+"""When things are due. Every answer follows from the time and the store, never from a timer having fired."""
+
+from datetime import date, datetime, timedelta
+
+import pandas as pd
+
+from prism.settings import ScheduleSettings
+
+ONE_DAY = timedelta(days=1)
+
+
+def ingest_day(now: datetime, schedule: ScheduleSettings) -> date:
+    """The latest day whose hour for ingesting has come."""
+    local = now.astimezone(schedule.timezone)
+    return local.date() if local.time() >= schedule.ingest_at.replace(tzinfo=None) else local.date() - ONE_DAY
+
+
+def ingest_is_due(done_for: date | None, now: datetime, schedule: ScheduleSettings) -> bool:
+    # One day ahead is the hour that repeats in autumn. More is a clock that was wrong, and must not stop us.
+    return done_for is None or not timedelta(0) <= done_for - ingest_day(now, schedule) <= ONE_DAY
+
+
+def quarters_owed(first: pd.Period, complete: pd.Period, done: set[str], catch_up: int) -> list[pd.Period]:
+    """The oldest first. `first` is the first quarter that the scheduler was there for."""
+    since = max(first, complete - catch_up)
+    return [quarter for quarter in pd.period_range(since, complete) if str(quarter) not in done]
