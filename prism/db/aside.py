@@ -5,12 +5,19 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from sqlalchemy import ColumnElement, Connection, insert, select, update
+from sqlalchemy import ColumnElement, Connection, bindparam, insert, select, update
 
 from prism.db.periods import Values
 from prism.db.schema import set_aside
 
 Status = Literal["held", "accepted", "rejected", "replaced", "withdrawn"]
+
+_SUPERSEDE = (
+    update(set_aside)
+    .where(set_aside.c.series_id == bindparam("name"), set_aside.c.vintage <= bindparam("day"))
+    .where(set_aside.c.status == "held")
+    .values(status="replaced")
+)
 
 
 @dataclass(frozen=True)
@@ -37,8 +44,7 @@ def set_status(connection: Connection, entry: AsideVintage, status: Status) -> N
 
 def supersede_held(connection: Connection, series_id: str, vintage: date) -> None:
     """A held vintage needs no decision once a later one has arrived."""
-    waiting = set_aside.c.series_id == series_id, set_aside.c.status == "held", set_aside.c.vintage <= vintage
-    connection.execute(update(set_aside).where(*waiting).values(status="replaced"))
+    connection.execute(_SUPERSEDE, {"name": series_id, "day": vintage})
 
 
 def with_status(connection: Connection, *statuses: Status) -> list[AsideVintage]:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Connection, Row, bindparam, delete, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, delete, func, insert, select, update
 
 from prism.db import aside
 from prism.db.periods import Span, Values, overwrite
@@ -27,8 +27,9 @@ _SPANS = select(_o.date, _o.valid_from, _o.valid_until, _o.value).where(
     _o.series_id == bindparam("id"),
     _o.valid_until >= bindparam("start"),
     _o.valid_from <= bindparam("stop"),
-    _o.date.between(bindparam("first"), bindparam("last")),
 )
+_SPANS_OF_DAYS = _SPANS.where(_o.date.in_(bindparam("days", expanding=True)))
+_FEW_DAYS = 200  # for more, listing them costs more than reading the whole series
 _DELETE_SPAN = delete(observations).where(
     _o.series_id == bindparam("id"), _o.valid_until == bindparam("until"), _o.date == bindparam("day")
 )
@@ -102,9 +103,9 @@ def list_vintages(connection: Connection, series_id: str) -> list[tuple[date, st
 def list_series(connection: Connection) -> list[SeriesSummary]:
     name = series.c.series_id, series.c.title
     history = func.count().filter(_v.changed), func.min(_v.vintage), func.max(_v.vintage)
-    rows = connection.execute(select(*name, *history).join(vintages).group_by(*name))
-    summaries = (SeriesSummary(row[0], row[1], row[2], row[3], row[4]) for row in rows)
-    return sorted(summaries, key=lambda summary: summary.series_id)
+    columns: list[ColumnElement] = [*name, *history]
+    rows = connection.execute(select(*columns).join(vintages).group_by(*name))
+    return sorted((SeriesSummary(*row) for row in rows), key=lambda summary: summary.series_id)
 
 
 def has_vintages(connection: Connection) -> bool:
@@ -188,9 +189,9 @@ def _replace_values(connection: Connection, series_id: str, start: date, old: Va
 def _rewrite_spans(
     connection: Connection, series_id: str, start: date, stop: date, changes: dict[date, float | None]
 ) -> None:
-    window = {"id": series_id, "start": start, "stop": stop, "first": min(changes), "last": max(changes)}
+    window = {"id": series_id, "start": start, "stop": stop, "days": list(changes)}
     touching: dict[date, list[Span]] = defaultdict(list)
-    for row in connection.execute(_SPANS, window).all():
+    for row in connection.execute(_SPANS_OF_DAYS if len(changes) <= _FEW_DAYS else _SPANS, window).all():
         if row[0] in changes:
             touching[row[0]].append(Span(*row))
     outdated = [

@@ -20,7 +20,7 @@ from prism.ingestion.reading.tables import read_bytes, read_tables
 from prism.ingestion.reading.workbook import UNPACKING_ERRORS
 from prism.ingestion.series import RawSeries
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _TARS = (".tar", ".tar.gz", ".tgz", ".tar.xz", ".tar.bz2")
 _ARCHIVES = (".zip", ".csv.gz", *_TARS)
 _NOT_DATA = (".", "~$", "readme", "license", "licence", "notes.")
@@ -74,7 +74,9 @@ def _read_file(content: bytes, label: str, only: Collection[str]) -> list[RawSer
                 source = PurePath(label).name
                 found.append(RawSeries(series_id, dates, numbers, source, vintage, vintage is not None))
     filled = [one for one in found if not np.isnan(one.numbers).all()]
-    if found and not filled and not only:
+    if not found and not only:
+        raise DataError(f"{label} lacks the column that prism reads from it. Download it again.")
+    if not filled and not only:
         known = CATALOG.get(found[0].series_id)
         where = f" from {known.where}" if known else ""
         raise DataError(f"{label} has dates but no values for {found[0].series_id}. Get it again{where}.")

@@ -75,9 +75,10 @@ def ingest(
     return IngestReport(tuple(changes))
 
 
-def objection(connection: Connection, one: RawSeries, standing: Values) -> tuple[Status, str] | None:
-    """Whether `one` would be kept out of the store, and why."""
-    values = one.values
+def objection(
+    connection: Connection, one: RawSeries, values: Values, standing: Values
+) -> tuple[Status, str] | None:
+    """Whether `one` would be kept out of the store, and why. `values` are its own."""
     reason = None if one.archival else doubt(one.series_id, standing, values)
     if reason is None:
         return None
@@ -112,7 +113,7 @@ def _ingest_one(connection: Connection, one: RawSeries, vintage: date, accept: b
     new = len(values.keys() - standing.keys())
     unchanged = sum(standing.get(day) == value for day, value in values.items())
     counts = new, len(values) - new - unchanged, unchanged, len(standing) - (len(values) - new)
-    if not accept and (kept_out := objection(connection, one, standing)):
+    if not accept and (kept_out := objection(connection, one, values, standing)):
         status, reason = kept_out
         digest = checksum(values)
         waiting = any(entry.status == "held" for entry in aside.with_checksum(connection, name, digest))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from prism.ingestion.dataset import DataNote
 from prism.ingestion.series import frequency, has_months
 
 Lookup = Callable[[str], StoredSeries | None]
+_IMPOSSIBLE_STEP = 5
 _NO_END = pd.Period("2200Q4")
 
 
@@ -34,7 +36,7 @@ class Inputs:
             self.notes.append(note)
 
     def monthly(self, series_id: str) -> pd.Series:
-        """Daily values are averaged, and a quarterly value stands for each of its months."""
+        """A quarterly value stands for each of its months."""
         stored = self._read(series_id)
         if not has_months(stored.values):
             quarters = _by_period(stored, "Q")
@@ -101,11 +103,19 @@ def _by_period(stored: StoredSeries, freq: str) -> pd.Series:
 def _check(stored: StoredSeries) -> None:
     known = CATALOG[stored.series_id]
     is_survey = known.file is not None and not known.monthly  # some were taken twice a year
-    if frequency(stored.values) == "less than quarterly" and not is_survey:
+    how_often = frequency(stored.values)
+    if how_often not in ("monthly", "quarterly") and not is_survey:
         raise DataError(
-            f"{known.series_id} has less than one value a quarter. Get the "
+            f"{known.series_id} is {how_often}. Get the "
             f"{'monthly' if known.monthly else 'quarterly'} series from {known.where}."
         )
+    if known.kind in ("level", "index"):
+        for (_, before), (day, after) in pairwise(sorted(stored.values.items())):
+            if min(before, after) > 0 and not 1 / _IMPOSSIBLE_STEP < after / before < _IMPOSSIBLE_STEP:
+                raise DataError(
+                    f"{known.series_id} goes from {before:g} to {after:g} at {day}: digits are lost, or "
+                    f"units mixed. Get it again from {known.where}."
+                )
     largest = max(stored.values.values())
     if known.kind == "percent" and not 0.5 < largest < 50:
         raise DataError(

@@ -116,7 +116,7 @@ class _StoreView:
                 continue
             if stored and (day < stored.last_seen or one.values == stored.values):
                 continue
-            kept_out = objection(self._connection, one, stored.values if stored else {})
+            kept_out = objection(self._connection, one, one.values, stored.values if stored else {})
             if kept_out is None:
                 stored = StoredSeries(
                     series_id, *describe_series(series_id), day, day, one.source, one.values

@@ -35,7 +35,7 @@ def name_columns(table: Table, file_name: str) -> Iterator[Named]:
     stem = _COPY_SUFFIX.sub("", PurePath(file_name).name.partition(".")[0]).strip()
     by_key = {key(column.heading): column for column in table.columns}
     wanted = next((columns for telltale, columns in _PUBLISHED.items() if telltale in by_key), None)
-    if table.date_heading == "obs" and "ptr" in by_key:
+    if stem.upper() == "HISTDATA" or (table.date_heading == "obs" and "ptr" in by_key):
         wanted = {"ptr": "PTR"}  # FRB/US has hundreds more, some under FRED's names
     if wanted is not None:
         yield from (Named(wanted[name], by_key[name]) for name in wanted if name in by_key)
@@ -88,7 +88,7 @@ def _ordinary(column: Column, stem: str, alone: bool) -> Named:
 
 
 def _series_id(name: str, column: Column) -> str:
-    series_id = "".join(filter(str.isprintable, name)).upper()
+    series_id = "".join(filter(str.isprintable, name)).upper().replace(" ", "_")
     if not 0 < len(series_id) <= MAX_ID_LENGTH - 20:
         raise DataError(
             f"{column.sheet.label}: a series' name is blank or over {MAX_ID_LENGTH - 20} characters. "

@@ -23,7 +23,8 @@ def doubt(series_id: str, old: Values, new: Values) -> str | None:
 
 
 def _lost_history(old: Values, new: Values) -> str | None:
-    if min(len(old), len(new)) > FEWEST_ROWS_MISSED and frequency(old) != frequency(new):
+    dates_moved = len(old.keys() ^ new.keys())
+    if min(len(old), len(new), dates_moved) > FEWEST_ROWS_MISSED and frequency(old) != frequency(new):
         return f"it was {frequency(old)} and is now {frequency(new)}"
     if max(new) < max(old):
         return f"its history is cut short: it ends at {max(new)}, and the stored vintage at {max(old)}"
@@ -48,15 +49,17 @@ def _changed_units(kind: Kind | None, old: Values, new: Values) -> str | None:
 
 def _wild_value(kind: Kind | None, old: Values, new: Values) -> str | None:
     """A step between neighbours that no stored value vouches for. Needs to know what the series is."""
-    days = sorted(new)
-    for before, day in pairwise(days):
-        known_step = before in old and day in old and _is_jump(kind, old[before], old[day])
-        if _is_jump(kind, new[before], new[day]) and not known_step:
+    if kind is None:
+        return None
+    for before, day in pairwise(sorted(new)):
+        if not _is_jump(kind, new[before], new[day]):
+            continue
+        if not (before in old and day in old and _is_jump(kind, old[before], old[day])):
             return f"it jumps from {new[before]:g} at {before} to {new[day]:g} at {day}"
     return None
 
 
-def _is_jump(kind: Kind | None, before: float, after: float) -> bool:
+def _is_jump(kind: Kind, before: float, after: float) -> bool:
     if kind == "percent":
         return abs(after - before) > JUMP_POINTS
     return kind in ("level", "index") and not before / JUMP_FACTOR <= after <= before * JUMP_FACTOR

@@ -50,4 +50,4 @@ def frequency(dates: Iterable[date]) -> str:
 
 
 def has_months(dates: Iterable[date]) -> bool:
-    return frequency(dates) in ("monthly", "daily or weekly")
+    return frequency(dates) == "monthly"

@@ -16,6 +16,7 @@ CPI_MINUS_PCE = 0.2
 PAST_INFLATION_WEIGHT = 0.05  # a half-life of about three years
 JOLTS_START, OVERLAP_END = pd.Period("2000-12", "M"), pd.Period("2014-12", "M")
 SURVEYS_START, CPI10_START, PCE10_START = pd.Period("1979Q4"), pd.Period("1991Q4"), pd.Period("2007Q1")
+LIVINGSTON_START = pd.Period("1990Q2")
 
 
 def population_growth(data: Inputs) -> pd.Series:
@@ -58,6 +59,7 @@ def trend_inflation(data: Inputs) -> pd.Series:
     # The last quarter without a survey lies between the Livingston survey and the first SPF.
     half_yearly = cpi10.where(quarters >= CPI10_START).fillna(half_yearly.where(quarters <= CPI10_START))
     half_yearly = half_yearly.interpolate(limit_area="inside", limit=3)
+    half_yearly = half_yearly.where(np.full(len(quarters), _has_half_yearly(data)))
     pieces = {
         "the New York Fed's break-even rate": early,
         "FRB/US's PTR": survey("PTR").where(quarters < SURVEYS_START) if needs_ptr else early,
@@ -81,12 +83,15 @@ def trend_inflation(data: Inputs) -> pd.Series:
     return _fill_trend_inflation(trend, data)
 
 
+def _has_half_yearly(data: Inputs) -> bool:
+    return data.has("BLUECHIP") and (data.has("LIVINGSTON") or data.end < LIVINGSTON_START)
+
+
 def _fill_trend_inflation(trend: pd.Series, data: Inputs) -> pd.Series:
     quarters = trend.index
-    has_half_yearly = data.has("LIVINGSTON") and data.has("BLUECHIP")
     sourced = np.select(
         [quarters < SURVEYS_START, quarters < CPI10_START],
-        [data.has("PTR"), has_half_yearly],
+        [data.has("PTR"), _has_half_yearly(data)],
         data.has("CPI10"),
     ).astype(bool)
     unsourced = trend.isna() & ~sourced & (quarters >= SAMPLE_START)

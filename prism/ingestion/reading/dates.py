@@ -59,8 +59,11 @@ def is_spelt_as_date(cell: Cell) -> bool:
 def parse_dates(cells: Sequence[Cell]) -> list[date]:
     """Each cell's date; for months, quarters and years, the first day of the period."""
     texts = [_text(cell) for cell in cells]
-    if all(_NUMBER.fullmatch(text) for text in texts):
+    spelt = [position for position, text in enumerate(texts) if not _NUMBER.fullmatch(text)]
+    if not spelt:
         return _period_starts(_numeric_dates(texts))
+    if len(spelt) < len(texts) / 2:
+        raise CellError(spelt[0], f"{quote(cells[spelt[0]])} is not a date like the others. {_FIX}")
     day_first, quarters = _is_day_first(texts), _parts_are_quarters(texts)
     dates = []
     for position, text in enumerate(texts):
@@ -81,8 +84,8 @@ def parse_dates(cells: Sequence[Cell]) -> list[date]:
 
 def join_year_and_part(year: Cell, part: Cell, is_quarter: bool) -> str:
     """One spelling for a date that a file keeps in two columns."""
-    text = _text(part)
-    return f"{_text(year)} {('q' if is_quarter else 'm') if text.isdigit() else ''}{text}".strip()
+    year, text = (re.sub(r"[.,]0+$", "", _text(cell)) for cell in (year, part))
+    return f"{year} {('q' if is_quarter else 'm') if text.isdigit() else ''}{text}".strip()
 
 
 def _text(cell: Cell) -> str:

@@ -104,8 +104,10 @@ def _data_rows(sheet: Sheet, start: int, header: Row, date_column: int) -> list[
     for row in sheet.rows[start:]:
         label = row.at(date_column)
         if not looks_like_date(label):
-            first = str(next(cell for cell in row.cells if cell != "")).lower()
-            if _NOT_DATA.fullmatch(first) or (first.startswith("#") and not is_missing(first)):
+            first = str(next((cell for cell in row.cells if cell != ""), "")).lower()
+            if _NOT_DATA.fullmatch(str(label).lower() or first) or (
+                first.startswith("#") and not is_missing(first)
+            ):
                 continue
             if heading and key(label) == heading:
                 if rows and key(row.cells) != key(header.cells):

@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""Excel workbooks."""
 
 import io
 import re
@@ -48,6 +48,8 @@ def _check_expansion(content: bytes, label: str) -> None:
     """Calamine fills the rectangle round a sheet's cells, so two far corners could exhaust the memory."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
+        if "xl/workbook.xml" not in archive.namelist():
+            raise DataError(f"{label} is not an Excel workbook of a kind that prism reads. Save it as .xlsx.")
         limits.check_bytes(sum(m.file_size for m in members), limits.WORKBOOK_BYTES, f"{label}, unpacked,")
         for member in members:
             if member.filename.endswith(".xml"):
