@@ -1,0 +1,138 @@
+"""The blocks about shocks and their estimation."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from prism.errors import suggest
+from prism.models import operations as op
+from prism.models.language.equations import read_number
+from prism.models.language.model_file import Assignment, ModelFile, PriorStatement, stderr_name
+from prism.models.language.source import NAME, Span
+
+PRIOR_SHAPES = {
+    "beta_pdf": "beta", "gamma_pdf": "gamma", "normal_pdf": "normal", "uniform_pdf": "uniform",
+    "inv_gamma_pdf": "inv_gamma", "inv_gamma1_pdf": "inv_gamma", "inv_gamma2_pdf": "inv_gamma2",
+    "weibull_pdf": "weibull",
+}  # fmt: skip
+
+
+def read_shocks(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
+    graph, current = file.graph, None
+    if "overwrite" in options:
+        sizes = {stderr_name(name) for name in file.declared} | set(file.correlations)
+        file.calibration[:] = [line for line in file.calibration if line.name not in sizes]
+    covariances = []
+    for line in body:
+        if pair := line.match(rf"(var|corr)\s+({NAME})\s*,\s*({NAME})\s*="):
+            value = read_number(file, line.after(pair))
+            if pair[1].lower() == "var":
+                first, second = (graph.symbol(stderr_name(name)) for name in (pair[2], pair[3]))
+                value = graph.divide(value, graph.multiply(first, second))
+            covariances.append(Assignment(_correlation(file, line, pair[2], pair[3]), value, line.place))
+        elif variance := line.match(rf"var\s+({NAME})\s*="):
+            value = graph.apply(op.SQRT, read_number(file, line.after(variance)))
+            file.calibration.append(Assignment(_size(file, line, variance[1]), value, line.place))
+        elif named := line.match(rf"var\s+({NAME})\s*$"):
+            current = _size(file, line, named[1])
+        elif current and (size := line.match(r"stderr\b")):
+            file.calibration.append(Assignment(current, read_number(file, line.after(size)), line.place))
+        elif current and line.match(r"(periods|values)\b"):
+            file.skipped.append("deterministic shocks")
+        else:
+            raise line.error(
+                "this is not a line of a shocks block. "
+                "Write `var e; stderr 0.01;`, `var e = 0.0001;`, `var e, u = 0.1;` or `corr e, u = 0.5;`."
+            )
+    file.calibration.extend(covariances)  # last, because they need the sizes
+
+
+def read_shock_groups(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
+    if file.shock_groups:
+        file.skipped.append("shock_groups after the first")
+        return
+    for line in body:
+        group = line.match(rf"(?:'([^']+)'|({NAME}))\s*=")
+        if group is None:
+            raise line.error("this is not a group of shocks. Write `'Label' = e_one, e_two;`.")
+        members = re.findall(NAME, line.after(group).text)
+        for name in members:
+            if name not in file.shocks:
+                raise line.error(f"'{name}' is not a shock. {suggest(name, file.shocks)}")
+            if members.count(name) > 1 or any(name in others for others in file.shock_groups.values()):
+                raise line.error(f"'{name}' is in a group already, and would count twice. Remove it.")
+        file.shock_groups.setdefault(group[1] or group[2], []).extend(members)
+
+
+def read_estimated_params(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
+    for line in body:
+        name, fields = _estimated(file, line)
+        if name in file.priors:
+            raise line.error(f"'{name}' is estimated twice. Remove one of its lines.")
+        at = next((i for i, field in enumerate(fields) if field.match(r"\w+_pdf\s*$")), len(fields))
+        shape = fields[at].text.strip().lower() if at < len(fields) else None
+        if shape is not None and shape not in PRIOR_SHAPES:
+            raise line.error(f"'{shape}' is not a prior shape. {suggest(shape, PRIOR_SHAPES)}")
+        if at not in (0, 1, 3) or (shape is not None and not 3 <= len(fields) - at <= 6):
+            raise line.error(
+                "this line has the wrong number of fields. "
+                "Write `name, [initial, [lower, upper,]] shape_pdf, mean, sd [, third, fourth];`."
+            )
+        values = _numbers(file, ("initial", "lower", "upper"), fields[:at])
+        values |= _numbers(file, ("mean", "sd", "third", "fourth"), fields[at + 1 :])
+        file.priors[name] = PriorStatement(name, line.place, shape and PRIOR_SHAPES[shape], **values)
+
+
+def read_estimated_params_init(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
+    file.start_at_calibration |= "use_calibration" in options
+    _amend(file, body, ("initial",))
+
+
+def read_estimated_params_bounds(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
+    _amend(file, body, ("lower", "upper"))
+
+
+def _amend(file: ModelFile, body: list[Span], keys: tuple[str, ...]) -> None:
+    for line in body:
+        name, fields = _estimated(file, line)
+        if name not in file.priors:
+            raise line.error(f"'{name}' is not in an estimated_params block above. Add it there.")
+        if len(fields) != len(keys):
+            raise line.error(f"this line has the wrong number of fields. Write `name, {', '.join(keys)};`.")
+        file.priors[name] = replace(file.priors[name], **_numbers(file, keys, fields))
+
+
+def _numbers(file: ModelFile, keys: tuple[str, ...], fields: list[Span]) -> dict[str, Any]:
+    return {key: read_number(file, field) for key, field in zip(keys, fields, strict=False) if field}
+
+
+def _estimated(file: ModelFile, line: Span) -> tuple[str, list[Span]]:
+    first, *fields = line.split(",")
+    if size := first.match(rf"stderr\s+({NAME})\s*$"):
+        return _size(file, line, size[1]), fields
+    if fields and (pair := first.match(rf"corr\s+({NAME})\s*$")):
+        return _correlation(file, line, pair[1], fields[0].text.strip()), fields[1:]
+    name = first.text.strip()
+    if name not in file.parameters:
+        raise line.error(f"'{name}' is not a parameter. {suggest(name, file.parameters)}")
+    return name, fields
+
+
+def _size(file: ModelFile, line: Span, name: str) -> str:
+    if name not in file.shocks + file.variables:
+        raise line.error(
+            f"'{name}' is not a shock or a variable. {suggest(name, file.shocks + file.variables)}"
+        )
+    if stderr_name(name) in file.declared:
+        raise line.error(
+            f"'{stderr_name(name)}' stands for the size of '{name}'. Rename the one you declared."
+        )
+    return stderr_name(name)
+
+
+def _correlation(file: ModelFile, line: Span, first: str, second: str) -> str:
+    _size(file, line, first)
+    _size(file, line, second)
+    if first == second or (first in file.shocks) != (second in file.shocks):
+        raise line.error("a correlation is between two shocks, or two observables. Correct the names.")
+    return file.correlation_name(first, second)

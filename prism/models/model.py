@@ -1,0 +1,124 @@
+"""A model at given parameter values. It never changes: `with_parameters` gives another."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from prism.errors import ModelFileError, SolutionError
+from prism.models.calibration import calibrate, checked_overrides, settable_names
+from prism.models.language.model_file import ModelFile, stderr_name
+from prism.models.linear_form import LAG, SHOCK, linear_form
+from prism.models.qz import solve_by_qz
+from prism.models.solution import Solution
+from prism.models.steady_state import find_steady_state
+from prism.numerics.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    title: str
+    source: str = field(repr=False)
+    file: ModelFile = field(repr=False)
+    overrides: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def text(self) -> str:
+        """A model file that stands alone and gives this model, changed parameters included."""
+        return self.source + "".join(f"\n// prism: set {k} = {v!r}" for k, v in self.overrides.items())
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.text.encode()).hexdigest()
+
+    @property
+    def variables(self) -> list[str]:
+        return list(self.file.variables)
+
+    @property
+    def shocks(self) -> list[str]:
+        return list(self.file.shocks)
+
+    @property
+    def observables(self) -> list[str]:
+        return list(self.file.observables)
+
+    @property
+    def parameters(self) -> pd.Series:
+        """Parameters, shock sizes and correlations, as steady_state_model leaves them."""
+        return pd.Series({name: self.values[name] for name in settable_names(self.file)}, name="value")
+
+    @property
+    def shock_groups(self) -> dict[str, list[str]]:
+        """Shocks by the label of their group. One in no group is a group of its own."""
+        groups = {label: list(members) for label, members in self.file.shock_groups.items()}
+        for shock in self.shocks:
+            if all(shock not in members for members in groups.values()):
+                groups.setdefault(self.label(shock), []).append(shock)
+        return groups
+
+    @cached_property
+    def calibration(self) -> dict[str, float]:
+        return calibrate(self.file, self.overrides)
+
+    @cached_property
+    def values(self) -> dict[str, float]:
+        """Every name's value in the steady state."""
+        return find_steady_state(self.file, self.calibration)
+
+    def label(self, name: str) -> str:
+        """The long name of a variable, shock or parameter."""
+        for owner in self.file.shocks + self.file.observables:
+            if name == stderr_name(owner):
+                kind = "shock" if owner in self.file.shocks else "measurement error"
+                return f"{self.label(owner)}: s.d. of {kind}"
+        return self.file.long_names.get(name, name)
+
+    def with_parameters(self, values: Mapping[str, float]) -> "Model":
+        """As if these assignments had been edited in the file: what is derived from them follows."""
+        return replace(self, overrides={**self.overrides, **checked_overrides(self.file, values)})
+
+    def steady_state(self) -> pd.Series:
+        return pd.Series({name: self.values[name] for name in self.variables}, name="value").rename_axis(
+            "name"
+        )
+
+    def covariance_factor(self, names: Sequence[str]) -> Array:
+        """The lower Cholesky factor for these shocks, or for these observables' measurement errors."""
+        sizes = np.array([self.values[stderr_name(name)] for name in names])
+        correlation = np.eye(len(names))
+        for key, pair in self.file.correlations.items():
+            if set(pair) <= set(names):
+                i, j = map(names.index, pair)
+                correlation[i, j] = correlation[j, i] = self.values[key] if sizes[i] * sizes[j] else 0
+        try:
+            # The nudge admits a correlation of exactly one.
+            return np.abs(sizes)[:, None] * np.linalg.cholesky(correlation + 1e-15 * np.eye(len(names)))
+        except np.linalg.LinAlgError:
+            raise ModelFileError(
+                f"The correlations in {self.name} are impossible together. Bring them nearer to zero."
+            ) from None
+
+    def solve(self) -> Solution:
+        """The first-order solution. Raises SolutionError, with the cause, unless it is unique and stable."""
+        graph, values = self.file.graph.copy(), self.values
+        form = linear_form(graph, [e.residual for e in self.file.equations], self.variables, self.shocks)
+        slopes = graph.evaluate([entry.value for entry in form.entries], lambda symbol: values[symbol.name])
+        for entry, slope in zip(form.entries, slopes, strict=True):
+            if not np.isfinite(slope):
+                name = self.shocks[entry.column] if entry.block == SHOCK else form.labels[entry.column][0]
+                raise SolutionError(
+                    f"The equation {self.file.equations[entry.row]} has no finite derivative by '{name}' at "
+                    "the steady state. Look for a root, log or division at zero."
+                )
+        states = form.columns_in(LAG)
+        G, H = solve_by_qz(form.matrices(slopes), states, [name for name, _ in form.labels])
+        factor = self.covariance_factor(self.shocks)
+        return Solution(self.variables, self.shocks, form.labels, states, G, H, factor)
+
+    def impulse_responses(self, periods: int = 20) -> pd.DataFrame:
+        return self.solve().impulse_responses(periods)

@@ -1,0 +1,126 @@
+"""The steady state: from steady_state_model if there is one, otherwise by search from initval."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from prism.errors import ModelFileError, SolutionError
+from prism.models.derivatives import gradient
+from prism.models.graph import Graph, Node
+from prism.models.language.model_file import ModelFile
+from prism.numerics.arrays import Array
+
+# A stated steady state may hold rounded numbers. This is the slack that Dynare allows it.
+RESIDUAL_TOLERANCE = 1e-5
+SEARCH_TOLERANCE = 1e-9
+_MAX_NEWTON_STEPS = 200
+
+
+def find_steady_state(file: ModelFile, calibration: Mapping[str, float]) -> dict[str, float]:
+    """The value of every name: variables, and parameters as steady_state_model leaves them."""
+    values = dict(calibration)
+    for line in file.steady_state:
+        _require_values(file, [line.value], values, line.place)
+        values[line.name] = file.graph.evaluate([line.value], lambda s: values[s.name])[0]
+        if not math.isfinite(values[line.name]):
+            raise SolutionError(
+                f"{line.place}: the steady state of '{line.name}' is {values[line.name]}. Look for a "
+                "division by zero, or a log or power of a negative number, at these parameter values."
+            )
+    for equation in file.equations:
+        _require_values(file, [equation.residual], values, equation.place)
+    if not file.steady_state:
+        values |= _search(file, values)
+    errors = np.abs(residuals(file, values))
+    if not errors.max() <= (
+        RESIDUAL_TOLERANCE if file.steady_state else SEARCH_TOLERANCE * _size(file, values)
+    ):
+        raise SolutionError(_explain(file, errors))
+    return values
+
+
+def residuals(file: ModelFile, values: Mapping[str, float]) -> Array:
+    return np.array(file.graph.evaluate([e.residual for e in file.equations], lambda s: values[s.name]))
+
+
+def static_jacobian(graph: Graph, equations: list[Node], variables: list[str]) -> list[tuple[int, int, Node]]:
+    """(equation, variable, derivative), with all the dates of a variable moving together."""
+    column = {name: index for index, name in enumerate(variables)}
+    undated = graph.substitute(equations, lambda symbol: graph.symbol(symbol.name))
+    return [
+        (row, column[symbol.name], slope)
+        for row, equation in enumerate(undated)
+        for symbol, slope in gradient(graph, equation, lambda symbol: symbol.name in column).items()
+    ]
+
+
+def _size(file: ModelFile, values: Mapping[str, float]) -> float:
+    # Large variables leave large rounding errors; the cap keeps a runaway search from passing.
+    return min(
+        max(1.0, *(abs(values[name]) for name in file.variables)), RESIDUAL_TOLERANCE / SEARCH_TOLERANCE
+    )
+
+
+def _require_values(file: ModelFile, nodes: list[Node], values: Mapping[str, float], place: str) -> None:
+    for symbol in file.graph.symbols_in(nodes):
+        if math.isnan(values[symbol.name]):
+            raise ModelFileError(f"{place}: the parameter '{symbol.name}' has no value. Assign it one.")
+
+
+def _search(file: ModelFile, values: Mapping[str, float]) -> dict[str, float]:
+    graph, names = file.graph.copy(), file.variables
+    entries = static_jacobian(graph, [equation.residual for equation in file.equations], names)
+
+    def errors(x: Array) -> Array:
+        return residuals(file, {**values, **dict(zip(names, x, strict=True))})
+
+    def slopes(x: Array) -> Array:
+        at = {**values, **dict(zip(names, x, strict=True))}
+        matrix = np.zeros((len(names), len(names)))
+        numbers = graph.evaluate([node for _, _, node in entries], lambda s: at[s.name])
+        for (row, column, _), number in zip(entries, numbers, strict=True):
+            matrix[row, column] = number
+        return np.nan_to_num(matrix, posinf=0, neginf=0)
+
+    def newton(x: Array) -> Array:
+        for _ in range(_MAX_NEWTON_STEPS):
+            error = errors(x)
+            size = np.linalg.norm(error)
+            if not 1e-14 < size < np.inf:
+                break
+            # Least squares, because a unit root makes the Jacobian singular.
+            step = np.linalg.lstsq(slopes(x), error)[0]
+            trials = (x - step / 2**halvings for halvings in range(30))
+            better = next((trial for trial in trials if np.linalg.norm(errors(trial)) < size), None)
+            if better is None:
+                break
+            x = better
+        return x
+
+    start = np.array([values[name] for name in names])
+    with np.errstate(all="ignore"):
+        best = newton(start)
+        for method in ("hybr", "lm"):
+            if SEARCH_TOLERANCE < np.abs(errors(best)).max() < np.inf:
+                from scipy.optimize import root  # slow to import, and seldom needed
+
+                found = root(lambda x: np.nan_to_num(errors(x), nan=1e10), start, jac=slopes, method=method)
+                best = min(best, newton(found.x), key=lambda x: float(np.linalg.norm(errors(x))))
+    return dict(zip(names, map(float, best), strict=True))
+
+
+def _explain(file: ModelFile, errors: Array) -> str:
+    ranked = np.argsort(-np.nan_to_num(errors, nan=np.inf), kind="stable")[:3]
+    failures = "; ".join(
+        f"{file.equations[row]} "
+        + (f"is off by {errors[row]:.3g}" if np.isfinite(errors[row]) else "is undefined")
+        for row in ranked
+        if not errors[row] <= SEARCH_TOLERANCE
+    )
+    if file.steady_state:
+        return f"steady_state_model does not solve the model: {failures}. Correct the one or the other."
+    return (
+        f"No steady state was found: {failures}. Give closer values in initval (a variable left out starts "
+        "at zero), or write a steady_state_model. A variable that trends has none: use its growth rate."
+    )

@@ -1,0 +1,1 @@
+"""Compiled building blocks: small dense matrices, at the speed of the processor."""
