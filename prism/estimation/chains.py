@@ -1,0 +1,86 @@
+"""Adaptive Metropolis chains. Proposals are learnt in a warm-up and then frozen."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import logsumexp
+
+from prism.estimation.convergence import effective_draws, r_hats
+from prism.estimation.mixture import Mixture, blend, draw, fit_mixture
+from prism.estimation.moves import Moves, Population, Tempered, move
+from prism.estimation.target import Target
+from prism.estimation.workers import Workers
+from prism.numerics.arrays import Array
+
+CHAINS = 16
+_BLOCK = 250  # steps between looks at the diagnostics
+_R_HAT_GOAL = 1.02
+
+Report = Callable[[float], None]
+
+
+def warm_up(
+    target: Target,
+    modes: Mixture,
+    start: Array,
+    rounds: int,
+    rng: np.random.Generator,
+    workers: Workers,
+    report: Report,
+) -> tuple[Population, Moves]:
+    """Chains start scattered over the modes; those that land where there is no solution start at `start`."""
+    density = Tempered(target)
+    scattered = density.populate(
+        np.vstack([draw(modes, 4 * CHAINS, rng), np.tile(start, (CHAINS, 1))]), workers
+    )
+    chosen = np.flatnonzero(np.isfinite(scattered.log_posterior))[:CHAINS]
+    population, moves, traces = Population(*(part[chosen] for part in scattered)), Moves(modes), []
+    guide = modes.factors[0] @ modes.factors[0].T
+    for done in range(rounds):
+        for _ in range(2):
+            population, trace, moves = move(density, moves, population, _BLOCK // 2, rng, workers)
+            traces.append(trace[:, ::2])
+        recent = np.concatenate(traces[max(1, len(traces) // 4) :], axis=1)
+        # The modes stay in the proposal, so that one the chains have left can still be reached.
+        fitted = fit_mixture(recent.reshape(-1, len(start)), rng, guide)
+        moves = replace(moves, mixture=blend([fitted, modes], [0.95, 0.05]))
+        report((done + 1) / rounds)
+    return population, moves
+
+
+def sample(
+    target: Target,
+    population: Population,
+    moves: Moves,
+    wanted: int,
+    max_steps: int,
+    rng: np.random.Generator,
+    workers: Workers,
+    report: Report,
+) -> Array:
+    """Thinned draws of the values, as (chains, draws, parameters): `wanted` effective ones, if steps allow."""
+    traces: list[Array] = []
+    blocks, keep = 1, max(250, 4 * wanted // len(population.points))
+    while True:
+        for _ in range(blocks):
+            population, trace, _ = move(Tempered(target), moves, population, _BLOCK, rng, workers)
+            traces.append(trace)
+        steps = _BLOCK * len(traces)
+        kept = np.concatenate(traces, axis=1)[:, np.linspace(0, steps - 1, min(keep, steps)).astype(int)]
+        values = target.values(kept.reshape(-1, kept.shape[2])).reshape(kept.shape)
+        share = float(np.nan_to_num(effective_draws(values)).min()) / wanted
+        report(min(1.0, max(share, steps / max_steps)))
+        if steps >= max_steps or (share >= 1 and r_hats(values).max() < _R_HAT_GOAL):
+            return values
+        needed = len(traces) * (1 / max(share, 0.4) - 1)
+        blocks = int(np.clip(np.ceil(needed), 1, np.ceil((max_steps - steps) / _BLOCK)))
+
+
+def importance_evidence(
+    target: Target, mixture: Mixture, count: int, rng: np.random.Generator, workers: Workers
+) -> tuple[float, float]:
+    """The log marginal likelihood by importance sampling, and its Monte Carlo error."""
+    _, proposal, posterior = Tempered(target, reference=mixture).populate(draw(mixture, count, rng), workers)
+    estimate = float(logsumexp(posterior - proposal) - np.log(count))
+    return estimate, float(np.exp(posterior - proposal - estimate).std() / np.sqrt(count))

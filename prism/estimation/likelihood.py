@@ -1,0 +1,145 @@
+"""The likelihood of a model: steady state, derivatives, solution and filter in one compiled call."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from prism.errors import DataError, EstimationError, SolutionError, suggest
+from prism.estimation.episodes import Episode, regimes
+from prism.filters import kalman
+from prism.filters.kalman import log_likelihood as filter_likelihood
+from prism.filters.sample import Sample, make_sample
+from prism.models.doubling import SOLVED, UNDECIDED
+from prism.models.language.model_file import stderr_name
+from prism.models.model import Model
+from prism.models.program import Program, solve
+from prism.models.solver import Solver
+from prism.numerics.arrays import Array, Mask
+from prism.numerics.compiling import compiled
+
+
+class Likelihood:
+    """A function of the `free` parameters, followed by one scale for each episode."""
+
+    def __init__(
+        self,
+        model: Model,
+        observables: pd.DataFrame,
+        free: Sequence[str] = (),
+        episodes: tuple[Episode, ...] = (),
+        tolerance: float = kalman.TOLERANCE,
+    ) -> None:
+        self.names = [*free, *(episode.name for episode in episodes)]
+        self.sample = make_sample(observed_values(model, observables), regimes(observables.index, episodes))
+        self.solver = Solver(model, free, model.observables, noisy=len(model.observables))
+        self.scaled = scaled_disturbances(model, self.solver.layout.disturbances)
+        self.tolerance = tolerance
+
+    def __call__(self, values: Array) -> Array:
+        """One log likelihood for each row; -inf where there is no unique stationary solution."""
+        values = np.ascontiguousarray(values, dtype=float)
+        logs = np.empty(len(values))
+        if _evaluate(self.solver.program, self.sample, self.scaled, self.tolerance, values, logs):
+            for i in np.flatnonzero(np.isnan(logs)):
+                try:
+                    program = self.solver.guided_by_qz(values[i, : len(self.solver.program.inputs)])
+                except SolutionError:
+                    continue
+                _evaluate(
+                    program, self.sample, self.scaled, self.tolerance, values[i : i + 1], logs[i : i + 1]
+                )
+            logs[np.isnan(logs)] = -np.inf
+        return logs
+
+
+def log_likelihood(model: Model, observables: pd.DataFrame) -> float:
+    """At the model's own parameter values, with no dated scaling. Raises, with the cause, if there is none."""
+    solution = model.solve()
+    value = float(Likelihood(model, observables)(np.empty((1, 0)))[0])
+    if np.isfinite(value):
+        return value
+    if np.abs(np.linalg.eigvals(solution.G[solution.states])).max(initial=0) > 1 - 2e-6:
+        raise EstimationError(
+            f"{model.name} has a unit root, so the filter has no distribution to start from. "
+            "Write the model in stationary variables, and observe growth rates."
+        )
+    sources = sum(model.values[stderr_name(name)] != 0 for name in model.shocks + model.observables)
+    raise EstimationError(
+        f"The likelihood is singular: with {sources} shock(s) and measurement error(s), one of the "
+        f"{len(model.observables)} observables is implied by the others and their past. "
+        "Add a shock or a measurement error, or remove an observable."
+    )
+
+
+def observed_values(model: Model, observables: pd.DataFrame) -> Array:
+    """The data in the order of varobs."""
+    if not model.observables:
+        raise EstimationError(f"{model.name} does not say what is observed. Add a `varobs` statement.")
+    for name in model.observables:
+        if name not in observables.columns:
+            others = [str(column) for column in observables.columns if column not in model.observables]
+            hint = suggest(name, others) if others else ""
+            raise DataError(
+                f"The data have no column '{name}', which the model observes. Add it. {hint}".strip()
+            )
+    values = observables[model.observables].to_numpy(dtype=float)
+    if np.isinf(values).any():
+        row, column = np.argwhere(np.isinf(values))[0]
+        raise DataError(
+            f"'{model.observables[column]}' is infinite in {observables.index[row]}. Leave it blank."
+        )
+    if np.isnan(values).all():
+        raise DataError("The data hold no values of the model's observables. Check the file and the dates.")
+    return values
+
+
+def scaled_disturbances(model: Model, disturbances: Sequence[str]) -> Mask:
+    """An episode scales the shocks, and the measurement errors whose size is estimated."""
+    return np.array(
+        [d in model.file.shocks or stderr_name(d) in model.file.priors for d in disturbances], dtype=bool
+    )
+
+
+@compiled
+def standardise(responses: Array, m: int, factor: Array) -> None:
+    """Makes the responses those to independent disturbances of variance one."""
+    k = len(factor)
+    for j in range(k):
+        for i in range(len(responses)):
+            responses[i, m + j] *= factor[j, j]
+        for other in range(j + 1, k):
+            if factor[other, j] != 0:
+                for i in range(len(responses)):
+                    responses[i, m + j] += responses[i, m + other] * factor[other, j]
+
+
+@compiled
+def regime_scales(episode_scales: Array, scaled: Mask) -> Array:
+    scales = np.ones((1 + len(episode_scales), len(scaled)))
+    for episode in range(len(episode_scales)):
+        for j in range(len(scaled)):
+            if scaled[j]:
+                scales[1 + episode, j] = episode_scales[episode]
+    return scales
+
+
+@compiled
+def _evaluate(
+    program: Program, sample: Sample, scaled: Mask, tolerance: float, values: Array, logs: Array
+) -> bool:
+    """True if some rows are left as NaN, for QZ to decide."""
+    free, undecided = len(program.inputs), False
+    system, mean = np.empty((len(program.rows), program.width)), np.empty(len(program.means))
+    factor = np.empty(program.covariance.shape)
+    for i in range(len(values)):
+        status = solve(program, values[i, :free], system, mean, factor)
+        if status == SOLVED:
+            standardise(system, program.states, factor)
+            logs[i] = filter_likelihood(
+                system, mean, sample, regime_scales(values[i, free:], scaled), tolerance
+            )
+        else:
+            logs[i] = np.nan if status == UNDECIDED else -np.inf
+            undecided |= status == UNDECIDED
+    return undecided

@@ -1,0 +1,187 @@
+"""From priors and a likelihood to a Posterior: by chains, by particles, or by updating an earlier one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from prism.errors import EstimationError
+from prism.estimation import chains, smc
+from prism.estimation.convergence import effective_draws, r_hats
+from prism.estimation.mixture import blend, draw, fit_mixture
+from prism.estimation.modes import Mode, climb, find_modes, laplace_mixture
+from prism.estimation.moves import Moves, Population, Tempered
+from prism.estimation.options import EstimationOptions
+from prism.estimation.posterior import MIN_EFFECTIVE_DRAWS, Posterior
+from prism.estimation.priors import Prior
+from prism.estimation.target import Target, draw_values
+from prism.estimation.workers import Workers
+from prism.numerics.arrays import Array
+
+Progress = Callable[[str, float], None]
+
+_UPDATE_STAGES = 8  # beyond these, last quarter's posterior is too far away to be a help
+_UNSEEN_MODE = 3.0  # log mass, beyond the particles' own, that shows a mode they do not cover
+
+
+@dataclass(frozen=True)
+class Effort:
+    starts: int
+    warm_up_rounds: int
+    particles: int
+    importance_draws: int
+    max_steps: int
+
+
+_FULL = Effort(starts=8, warm_up_rounds=6, particles=2400, importance_draws=4000, max_steps=30_000)
+_QUICK = Effort(starts=2, warm_up_rounds=4, particles=800, importance_draws=1000, max_steps=2000)
+
+
+@dataclass(frozen=True, eq=False)
+class _Start:
+    """Chains that stand in the posterior, and what was learnt in getting them there."""
+
+    sampler: str
+    population: Population
+    moves: Moves
+    peaks: Array  # points from which to climb to the mode
+    evidence: tuple[float, float]
+    notes: tuple[str, ...] = ()
+
+
+class Sampling:
+    def __init__(
+        self,
+        priors: Sequence[Prior],
+        log_likelihood: Callable[[Array], Array],
+        seed: int,
+        options: EstimationOptions,
+        workers: Workers,
+        progress: Progress | None = None,
+    ) -> None:
+        self.priors, self.target = priors, Target(priors, log_likelihood)
+        self.seed, self.rng = seed, np.random.default_rng(seed)
+        self.options, self.effort = options, _QUICK if options.quick else _FULL
+        self.workers, self.progress = workers, progress or (lambda stage, fraction: None)
+
+    def run(self, previous: Posterior | None = None) -> Posterior:
+        start = self._afresh(None) if previous is None else self._update(previous)
+        wanted = min(self.options.effective_draws, MIN_EFFECTIVE_DRAWS if self.options.quick else 10**9)
+        report = partial(self.progress, "Sampling")
+        steps = self.effort.max_steps * max(1, wanted // 1000)
+        values = chains.sample(
+            self.target, start.population, start.moves, wanted, steps, self.rng, self.workers, report
+        )
+        points, heights = self.workers.map_rows(partial(climb, self.target, jacobian=False), start.peaks)
+        index = pd.MultiIndex.from_product(map(range, values.shape[:2]), names=["chain", "draw"])
+        draws = pd.DataFrame(values.reshape(len(index), -1), index=index, columns=self.target.names)
+        summary = pd.DataFrame(
+            [(prior.label, prior.title, prior.mean, prior.sd) for prior in self.priors],
+            index=pd.Index(self.target.names, name="parameter"),
+            columns=["label", "prior", "prior_mean", "prior_sd"],
+        ).assign(
+            mode=self.target.values(points)[heights.argmax()],
+            mean=draws.mean(),
+            sd=draws.std(),
+            **{f"p{level:02}": draws.quantile(level / 100) for level in (5, 50, 95)},
+            r_hat=r_hats(values),
+            ess=effective_draws(values),
+        )
+        return Posterior(
+            draws, summary, start.sampler, self.seed, float(heights.max()), *start.evidence, start.notes
+        )
+
+    def find_modes(self, count: int, known: Array | None = None) -> list[Mode]:
+        """Climbs from `known`, from the file's initial values, and from the likeliest of many prior draws."""
+        self.progress("Finding the mode", 0.0)
+        initial = self.target.points(np.array([[prior.initial for prior in self.priors]]))
+        tries = self.target.points(draw_values(self.priors, 50 * count + 200, self.rng))
+        first = initial if known is None else np.vstack([known, initial])
+        points, _, heights = Tempered(self.target).populate(np.vstack([first, tries]), self.workers)
+        order = np.r_[np.arange(len(first)), len(first) + np.argsort(-heights[len(first) :], kind="stable")]
+        order = order[np.isfinite(heights[order])][:count]
+        if not len(order):
+            raise EstimationError(
+                f"The likelihood is zero at the initial values and at {len(tries)} draws from the prior. "
+                "Give initial values, inside their bounds, at which the model has a unique stable solution."
+            )
+        return find_modes(self.target, points[order], self.workers)
+
+    def _afresh(self, modes: list[Mode] | None) -> _Start:
+        if self.options.sampler == "smc":
+            points = self.target.points(draw_values(self.priors, self.effort.particles, self.rng))
+            report = partial(self.progress, "Tempering")
+            particles = smc.temper(Tempered(self.target), points, self.rng, self.workers, report)
+            cut_off = float(np.log([prior.mass for prior in self.priors]).sum())
+            return self._from_particles(
+                "smc", replace(particles, log_evidence=particles.log_evidence + cut_off)
+            )
+        modes = modes or self.find_modes(self.effort.starts)
+        rounds, report = self.effort.warm_up_rounds, partial(self.progress, "Warming up")
+        population, moves = chains.warm_up(
+            self.target, laplace_mixture(modes), modes[0].point, rounds, self.rng, self.workers, report
+        )
+        count = self.effort.importance_draws
+        evidence = chains.importance_evidence(self.target, moves.mixture, count, self.rng, self.workers)
+        peaks = np.array([mode.point for mode in modes])
+        return _Start("metropolis", population, moves, peaks, evidence, self._remarks(modes))
+
+    def _update(self, previous: Posterior) -> _Start:
+        """Tempers from a smoothed copy of the earlier draws, so that no error builds up over the quarters."""
+        modes = None
+        try:
+            earlier = self._earlier_points(previous)
+            reference = fit_mixture(earlier, self.rng)
+            points = draw(reference, self.effort.particles * 2 // 3, self.rng)
+            density, report = Tempered(self.target, reference=reference), partial(self.progress, "Updating")
+            particles = smc.temper(density, points, self.rng, self.workers, report, _UPDATE_STAGES)
+            start = self._from_particles("update", particles)
+            # Particles cannot find a mode that had no weight last quarter, so look for one.
+            modes = self.find_modes(self.effort.starts // 2 + 1, start.peaks)
+            if modes[0].log_mass > particles.log_evidence + _UNSEEN_MODE:
+                raise smc.DegenerateError
+        except smc.DegenerateError:
+            start = self._afresh(modes)
+            note = "The earlier posterior was too far from this one to update, so the model was estimated afresh."
+            return replace(start, notes=(*start.notes, note))
+        moves = replace(
+            start.moves, mixture=blend([start.moves.mixture, laplace_mixture(modes)], [0.95, 0.05])
+        )
+        return replace(
+            start, moves=moves, peaks=np.array([m.point for m in modes]), notes=self._remarks(modes)
+        )
+
+    def _earlier_points(self, previous: Posterior) -> Array:
+        """Matched by name. A parameter that is new starts from its prior."""
+        values = draw_values(self.priors, len(previous.draws), self.rng)
+        for column, name in enumerate(self.target.names):
+            if name in previous.draws:
+                values[:, column] = previous.draws[name]
+        points = self.target.points(values)
+        points = points[np.isfinite(points).all(axis=1)]
+        if len(np.unique(points, axis=0)) < 10 * len(self.priors):
+            raise smc.DegenerateError
+        return points
+
+    def _from_particles(self, sampler: str, particles: smc.Particles) -> _Start:
+        everyone = particles.population
+        rows = self.rng.choice(len(everyone.points), chains.CHAINS, replace=False)
+        population = Tempered(self.target).populate(everyone.points[rows], self.workers)
+        peaks = everyone.points[[everyone.log_posterior.argmax()]]
+        return _Start(sampler, population, particles.moves, peaks, (particles.log_evidence, particles.error))
+
+    def _remarks(self, modes: list[Mode]) -> tuple[str, ...]:
+        notes = []
+        if modes[0].flat:
+            notes.append(f"The posterior is flat at its mode along {', '.join(modes[0].flat)}.")
+        for mode in modes[1:]:
+            apart = np.abs(mode.point - modes[0].point) / np.sqrt(np.diag(modes[0].covariance))
+            values = self.target.values(mode.point[None])[0]
+            where = " and ".join(f"{self.target.names[i]} = {values[i]:.3g}" for i in np.argsort(-apart)[:2])
+            weight = np.exp(mode.log_mass - modes[0].log_mass)
+            notes.append(
+                f"The posterior has another mode near {where}, with about {weight:.2g} times the main one's weight."
+            )
+        return tuple(notes)

@@ -1,0 +1,73 @@
+"""What the samplers see: a posterior density over coordinates that have no bounds."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from prism.estimation.priors import Prior
+from prism.numerics.arrays import Array
+from prism.numerics.compiling import compiled
+
+
+class Target:
+    """`log_likelihood` takes parameter values as rows, and gives -inf for those it rejects."""
+
+    def __init__(self, priors: Sequence[Prior], log_likelihood: Callable[[Array], Array]) -> None:
+        self.names = [prior.name for prior in priors]
+        self.log_likelihood = log_likelihood
+        self._bounds = np.array([(prior.lower, prior.upper) for prior in priors], dtype=float)
+        self._kernels = np.array([prior.kernel for prior in priors], dtype=float)
+        # The kernels' constant is whatever makes them agree with scipy's densities at one point.
+        medians = np.array([[prior.quantiles(np.array(0.5)) for prior in priors]])
+        exact = sum(prior.distribution.logpdf(x) for prior, x in zip(priors, medians[0], strict=True))
+        self._constant = float(exact - _transform(self.points(medians), self._bounds, self._kernels)[1][0])
+
+    def points(self, values: Array) -> Array:
+        """Parameter values to coordinates; NaN where a value is out of bounds."""
+        lower, upper = self._bounds.T
+        with np.errstate(all="ignore"):
+            above = np.where(np.isfinite(lower), np.log(values - lower), 0)
+            below = np.where(np.isfinite(upper), np.log(upper - values), 0)
+        points = np.where(np.isfinite(lower) | np.isfinite(upper), above - below, values)
+        return np.ascontiguousarray(np.where(np.isfinite(points), points, np.nan))
+
+    def values(self, points: Array) -> Array:
+        return _transform(np.ascontiguousarray(points), self._bounds, self._kernels)[0]
+
+    def evaluate(self, points: Array, jacobian: bool = True) -> tuple[Array, Array]:
+        """The log prior and log posterior: of the coordinates, or without `jacobian` of the values."""
+        values, prior, stretch = _transform(np.ascontiguousarray(points), self._bounds, self._kernels)
+        prior += self._constant + (stretch if jacobian else 0)
+        posterior = prior + self.log_likelihood(values)
+        return prior, np.where(posterior < np.inf, posterior, -np.inf)
+
+
+@compiled
+def _transform(points: Array, bounds: Array, kernels: Array) -> tuple[Array, Array, Array]:
+    values, prior, stretch = np.empty(points.shape), np.zeros(len(points)), np.zeros(len(points))
+    for i in range(len(points)):
+        for j in range(len(bounds)):
+            x, lower, upper = points[i, j], bounds[j, 0], bounds[j, 1]
+            if lower > -np.inf and upper < np.inf:
+                value = lower + (upper - lower) / (1 + np.exp(-x))
+                stretch[i] += np.log((value - lower) * (upper - value) / (upper - lower))
+            elif lower > -np.inf:
+                value = lower + np.exp(x)
+                stretch[i] += x
+            elif upper < np.inf:
+                value = upper - np.exp(-x)
+                stretch[i] -= x
+            else:
+                value = x
+            origin, end, a, b = kernels[j, 0], kernels[j, 1], kernels[j, 2], kernels[j, 3]
+            prior[i] += a * np.log(value - origin) if a else 0.0
+            prior[i] += b * np.log(end - value) if b else 0.0
+            prior[i] -= kernels[j, 4] * (value - origin) ** kernels[j, 5] if kernels[j, 4] else 0.0
+            values[i, j] = value
+            if not lower < value < upper:
+                prior[i] = -np.inf
+    return values, prior, stretch
+
+
+def draw_values(priors: Sequence[Prior], count: int, rng: np.random.Generator) -> Array:
+    return np.column_stack([prior.quantiles(rng.uniform(size=count)) for prior in priors])
