@@ -1,0 +1,105 @@
+"""History and forecast by cause."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from prism.filters.smoother import propagate
+from prism.forecasts.ensemble import Ensemble
+from prism.forecasts.projection import Projection
+from prism.forecasts.reporting import reported_paths
+from prism.forecasts.results import OTHER_COMPONENTS, Decomposition
+from prism.ingestion.dataset import ReportedVariable
+from prism.numerics.arrays import Array
+from prism.numerics.threads import map_slices
+
+_ROUNDING = 1e-7  # a component that never exceeds this is folded into the initial conditions
+
+
+def contributions(
+    ensemble: Ensemble, variables: Sequence[str], groups: Sequence[Sequence[str]], ahead: int
+) -> Array:
+    """The mean effect, over the draws, of each group of disturbances and last of the initial state.
+
+    (quarters of data + ahead, groups + 1, variables), in the model's deviations from its steady state.
+    """
+    layout, rows, past = ensemble.layout, ensemble.rows(variables), len(ensemble.quarters)
+    member = np.array([np.isin(layout.disturbances, group) for group in [*groups, []]])
+
+    def sum_some(draws: slice) -> Array:
+        total = np.zeros((past + ahead, len(member), len(variables)))
+        start, shocks = np.zeros((len(member), len(layout.states))), np.zeros((past + ahead, *member.shape))
+        for i in range(draws.start, draws.stop):
+            start[-1], shocks[:past] = ensemble.start[i, 0], ensemble.disturbances[i, :, :1] * member
+            total += propagate(ensemble.solutions.responses[i, rows], start, shocks)[
+                :, :, len(layout.states) :
+            ]
+        return total
+
+    return np.sum(map_slices(sum_some, len(ensemble.draws)), axis=0) / len(ensemble.draws)
+
+
+def decompose(
+    ensemble: Ensemble,
+    reported: Sequence[ReportedVariable],
+    projection: Projection,
+    groups: Mapping[str, Sequence[str]],
+) -> Decomposition:
+    """Where reporting units are not linear in the model's, the causes share the total in proportion."""
+    names, past = [variable.model_variable for variable in reported], len(ensemble.quarters)
+    quarters, keys = ensemble.quarters.append(projection.quarters), component_keys(list(groups))
+    effects = contributions(
+        ensemble, names, [*groups.values(), ensemble.model.observables], len(projection.quarters)
+    )
+    steady, tables = ensemble.steady_states(names).mean(axis=0), []
+    for index, variable in enumerate(reported):
+        deviation, level = effects[:, :, index].sum(axis=1), np.full(len(quarters), steady[index])
+        shares = effects[:, :, index] * secant(variable, level, deviation, quarters)[:, None]
+        parts = pd.DataFrame(shares, index=quarters, columns=[*keys, "measurement_error", "initial_state"])
+        parts["trend"] = variable.from_model(level, quarters)
+        linear = parts.sum(axis=1).to_numpy()
+        published = variable.history.reindex(ensemble.quarters).to_numpy(dtype=float)
+        past_gap = np.nan_to_num(published - linear[:past])
+        # Where a rate with a floor is left out of the observables, the model's own rate is a notional one.
+        censored = np.zeros(past, dtype=bool)
+        if variable.floor is not None and variable.model_variable in ensemble.model.observables:
+            censored = np.isnan(
+                ensemble.sample.values[:, ensemble.model.observables.index(variable.model_variable)]
+            )
+        mean_path = projection.paths[:, :, projection.variables.index(variable.model_variable)].mean(axis=0)
+        bounded, mean = (
+            variable.from_model(mean_path, projection.quarters),
+            reported_paths(projection, variable).mean(axis=0),
+        )
+        parts["measurement_error"] += np.r_[past_gap * ~censored, 0 * mean]
+        parts["lower_bound"] = np.r_[past_gap * censored, bounded - linear[past:]]
+        parts["skew"] = np.r_[0 * past_gap, mean - bounded]
+        for name in ("measurement_error", "lower_bound", "skew"):
+            if parts[name].abs().max() < _ROUNDING:
+                parts["initial_state"] += parts.pop(name)
+        parts = parts[[name for name in [*keys, *OTHER_COMPONENTS] if name in parts]]
+        parts = parts.assign(total=np.r_[linear[:past] + past_gap, mean])
+        long = parts.rename_axis(index="quarter", columns="component").stack().rename("value").reset_index()
+        tables.append(long.assign(variable=variable.name)[["variable", "quarter", "component", "value"]])
+    table = pd.concat(tables, ignore_index=True)
+    others = {key: label for key, label in OTHER_COMPONENTS.items() if key in set(table["component"])}
+    return Decomposition(table, dict(zip(keys, groups, strict=True)) | others, ensemble.quarters[-1])
+
+
+def secant(variable: ReportedVariable, level: Array, change: Array, quarters: pd.PeriodIndex) -> Array:
+    """Reporting units for each model unit, between `level` and `level + change`."""
+    change = np.where(np.abs(change) < 1e-6, 1e-6, change)
+    return (variable.from_model(level + change, quarters) - variable.from_model(level, quarters)) / change
+
+
+def component_keys(labels: Sequence[str]) -> list[str]:
+    """'Labour market' is `labour_market`. No two are the same, or the same as a component of ours."""
+    keys: list[str] = []
+    for label in labels:
+        key = re.sub(r"\W+", "_", label.lower()).strip("_") or "group"
+        while key in (*keys, *OTHER_COMPONENTS, "total"):
+            key += "_shocks"
+        keys.append(key)
+    return keys

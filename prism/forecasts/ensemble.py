@@ -1,0 +1,160 @@
+"""The model solved at many posterior draws, each with its own reading of history."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from prism.errors import EstimationError
+from prism.estimation.episodes import PANDEMIC, regimes
+from prism.estimation.likelihood import observed_values, regime_scales, scaled_disturbances, standardise
+from prism.filters.sample import Sample, make_sample
+from prism.filters.smoother import propagate, smooth
+from prism.models.compiler import WEDGE, Layout
+from prism.models.linear_form import Label
+from prism.models.model import Model
+from prism.models.solver import Solutions, Solver
+from prism.numerics.arrays import Array
+from prism.numerics.threads import map_slices
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Disturbances are in standard deviations of normal times, and history is in deviations.
+
+    Along the axis of length 2, entry 0 is the mean given the data, and entry 1 a draw of its error.
+    """
+
+    model: Model
+    draws: pd.DataFrame
+    quarters: pd.PeriodIndex
+    solutions: Solutions
+    sample: Sample
+    scales: Array  # (draws, regimes, disturbances)
+    start: Array  # (draws, 2, states)
+    disturbances: Array  # (draws, quarters, 2, disturbances)
+    seed: int
+
+    @property
+    def layout(self) -> Layout:
+        return self.solutions.layout
+
+    def rows(self, variables: Sequence[str]) -> list[int]:
+        """The rows of `solutions.responses` for the states, then for these variables."""
+        m = len(self.layout.states)
+        return [*range(m), *(m + self.layout.outputs.index(name) for name in variables)]
+
+    def steady_states(self, variables: Sequence[str]) -> Array:
+        return self.solutions.means[:, [self.layout.outputs.index(name) for name in variables]]
+
+    def history(self, variables: Sequence[str]) -> Array:
+        """(draws, quarters, 2, variables), without measurement error."""
+        m, shocks = len(self.layout.states), np.isin(self.layout.disturbances, self.model.shocks)
+        systems = self.solutions.responses[:, self.rows(variables)].copy(order="C")
+        systems[:, :, m + np.flatnonzero(~shocks)] = 0
+        each = zip(systems, self.start, self.disturbances, strict=True)
+        return np.array([propagate(*parts)[:, :, m:] for parts in each])
+
+    def last_values(self, labels: Sequence[Label]) -> Array:
+        """(draws, 2, labels): the state with which any version of the model leaves the sample."""
+        names = list(dict.fromkeys(name for name, _ in labels))
+        variables = [name for name in names if name in self.layout.outputs]
+        shocks = [name for name in names if name not in variables]
+        depth = 1 - min((offset for _, offset in labels), default=0)
+        m, k = len(self.layout.states), len(self.layout.disturbances)
+        systems = self.solutions.responses[:, self.rows(variables)]
+        systems[:, :, m + np.flatnonzero(~np.isin(self.layout.disturbances, self.model.shocks))] = 0
+        raw = np.zeros((len(systems), len(shocks), systems.shape[2]))
+        raw[:, :, m : m + k] = self.solutions.factors[:, [self.layout.disturbances.index(s) for s in shocks]]
+        systems = np.ascontiguousarray(np.concatenate([systems, raw], axis=1))
+        recent = np.zeros((len(systems), depth, 2, len(names)))  # before the sample, the steady state
+        for i, system in enumerate(systems):
+            path = propagate(system, self.start[i], self.disturbances[i])[-depth:, :, m:]
+            recent[i, depth - len(path) :] = path
+        order = variables + shocks
+        picked = recent[
+            :, [depth - 1 + offset for _, offset in labels], :, [order.index(n) for n, _ in labels]
+        ]
+        return np.moveaxis(picked, 0, 2)
+
+
+def solve_draws(model: Model, draws: pd.DataFrame, noisy: bool = True) -> Solutions:
+    """Every variable's response to disturbances of one standard deviation, and to news of them."""
+    free = [name for name in draws.columns if all(name != episode.name for episode in PANDEMIC)]
+    outputs = model.observables + [name for name in model.variables if name not in model.observables]
+    solver = Solver(
+        model,
+        free,
+        outputs,
+        noisy=len(model.observables) if noisy else 0,
+        foresight=True,
+        wedge=policy_rule(model),
+    )
+    values = draws[free].to_numpy(dtype=float)
+    parts = map_slices(lambda rows: solver(values[rows]), len(values))
+    fields = ("responses", "means", "factors", "solved")
+    solutions = Solutions(solver.layout, *(np.concatenate([getattr(p, f) for p in parts]) for f in fields))
+    if WEDGE in solver.layout.disturbances:
+        wedge = solver.layout.disturbances.index(WEDGE)
+        solutions.factors[:, wedge, wedge] = 1.0
+    for responses, factor in zip(solutions.responses, solutions.factors, strict=True):
+        standardise(responses, len(solver.layout.states), factor)
+    return solutions
+
+
+def policy_rule(model: Model) -> int | None:
+    """The number of the equation tagged role='policy_rule'."""
+    roles = [equation.tags.get("role") for equation in model.file.equations]
+    return roles.index("policy_rule") if "policy_rule" in roles else None
+
+
+def normals_by_name(rng: np.random.Generator, shape: tuple[int, ...], names: Sequence[str]) -> Array:
+    """One more axis, for `names`. Each gets the same numbers in whatever order they are declared."""
+    return rng.standard_normal((*shape, len(names)))[..., np.argsort(np.argsort(names))]
+
+
+def read_history(
+    model: Model,
+    observables: pd.DataFrame,
+    draws: pd.DataFrame,
+    seed: int,
+    solutions: Solutions | None = None,
+) -> Ensemble:
+    """Smooths the data at each draw. An episode whose scale is not among the draws is taken as normal."""
+    solutions = solutions or solve_draws(model, draws)
+    if not solutions.solved.all():
+        model.solve()  # raises with the cause, if the calibration fails too
+        raise EstimationError(
+            f"{model.name} has no unique stable solution at {(~solutions.solved).sum()} of the {len(draws)} "
+            "draws. Estimate it again; if it has equations tagged role='reporting', check those."
+        )
+    layout, episodes = solutions.layout, tuple(e for e in PANDEMIC if e.name in draws)
+    sample = make_sample(observed_values(model, observables), regimes(observables.index, episodes))
+    scaled = scaled_disturbances(model, layout.disturbances)
+    sizes = np.array(draws[[episode.name for episode in episodes]], dtype=float, order="C")
+    scales = np.array([regime_scales(row, scaled) for row in sizes]) * (
+        np.array(layout.disturbances) != WEDGE
+    )
+    m, (n, p), rng = len(layout.states), sample.values.shape, np.random.default_rng([seed, 1])
+    first = rng.standard_normal((len(draws), 1, m))
+    # Quarter by quarter, so that a longer sample keeps the numbers of a shorter one.
+    shocks = normals_by_name(rng, (n, len(draws)), layout.disturbances)
+    later = np.concatenate([shocks, np.zeros((n, len(draws), p))], axis=2).transpose(1, 0, 2)
+    normals = np.concatenate([first, later.reshape(len(draws), 1, -1)], axis=2)
+
+    def smooth_some(rows: slice) -> list[tuple[Array, Array]]:
+        return [
+            smooth(solutions.responses[i, : m + p], solutions.means[i, :p], sample, scales[i], normals[i])
+            for i in range(rows.start, rows.stop)
+        ]
+
+    start, disturbances = map(
+        np.array, zip(*(x for xs in map_slices(smooth_some, len(draws)) for x in xs), strict=True)
+    )
+    if np.isnan(disturbances).any():
+        raise EstimationError(
+            f"The data cannot be smoothed with {model.name}: it has a unit root, or one observable is implied "
+            "by the others. `prism model loglik` says which."
+        )
+    return Ensemble(model, draws, observables.index, solutions, sample, scales, start, disturbances, seed)

@@ -1,0 +1,159 @@
+"""Simulating one path ahead: surprises, announcements, the lower bound, and conditions to be met."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prism.forecasts.foresight import WINDOW, bound_wedges
+from prism.numerics.arrays import Array, Indices, Mask
+from prism.numerics.compiling import compiled
+from prism.numerics.dense import add_row, multiply, padded, solve_in_place
+
+SURPRISE, ANNOUNCED = 0, 1
+# NOTIONAL: in some quarter no spell at the bound confirmed itself. The rate is then shown at the bound and
+# the economy follows the rule's own rate, which is how estimation reads such years.
+MET, NOTIONAL, UNMET = range(3)
+_PRECISION = 1e-11
+_MAX_TRIES = 60
+
+
+class Economy(NamedTuple):
+    """One draw of the model, under the estimated regime (0) and the one that follows it (1)."""
+
+    tables: Array  # (2, states + disturbances, row)
+    news: Array  # (2, foreseen, lead, row); the wedge, if the rate has a bound, is the last
+    levels: Array  # (2, states + outputs): the steady states
+    foreseen: Indices
+    switch: int  # the first quarter of regime 1
+    rate: int
+    floors: Array  # for each quarter and WINDOW beyond; -inf if there is no bound
+    held: Mask  # quarters in which a condition sets the rate
+    credibility: float
+
+
+class Conditions(NamedTuple):
+    """sum(weights[c] * path) + noise[c] (a normal number + noise[c] λ[c]) = targets[c].
+
+    They are met by adding λ[c] directions[c] to the disturbances.
+    """
+
+    weights: Array  # (conditions, quarters, outputs)
+    targets: Array
+    noise: Array
+    directions: Array  # (conditions, 2, quarters, disturbances)
+    slopes: Array  # of the left sides in λ, away from the bound
+
+
+@compiled
+def simulate(economy: Economy, start: Array, shocks: Array, path: Array) -> int:
+    """Fills `path` (quarters, outputs) in levels. `shocks` is (SURPRISE or ANNOUNCED, quarters, disturbances)."""
+    m, (_, quarters, k) = len(start), shocks.shape
+    wide, status = economy.tables.shape[2] - WINDOW, MET
+    causes, row = np.empty((1, m + k)), np.zeros((1, wide + WINDOW))
+    room, wedges = np.empty(WINDOW), np.empty(WINDOW)
+    for t in range(quarters):
+        regime = 1 if t >= economy.switch else 0
+        levels, news = economy.levels[regime], economy.news[regime]
+        for i in range(m):
+            causes[0, i] = row[0, i] if t else start[i]
+            if t == economy.switch:
+                causes[0, i] += economy.levels[0, i] - levels[i]
+        for j in range(k):
+            causes[0, m + j] = shocks[SURPRISE, t, j]
+        multiply(row, causes, economy.tables[regime], 1, m + k, 1.0, False)
+        for n in range(len(economy.foreseen)):
+            belief = 1.0
+            for lead in range(quarters - t):
+                if shocks[ANNOUNCED, t + lead, economy.foreseen[n]] != 0:
+                    add_row(
+                        row, 0, belief * shocks[ANNOUNCED, t + lead, economy.foreseen[n]], news[n], lead, 0
+                    )
+                belief *= economy.credibility
+        first, breached = 1 if economy.held[t] else 0, False
+        for h in range(first, WINDOW):
+            room[h] = levels[economy.rate] + row[0, wide + h] - economy.floors[t + h]
+            breached |= room[h] < 0
+        if breached and bound_wedges(room, news[-1], first, wedges):
+            for lead in range(WINDOW):
+                if wedges[lead] != 0:
+                    add_row(row, 0, wedges[lead], news[-1], lead, 0)
+        elif breached:
+            status = NOTIONAL
+        for i in range(path.shape[1]):
+            path[t, i] = levels[m + i] + row[0, m + i]
+        if breached and first == 0:
+            path[t, economy.rate - m] = max(path[t, economy.rate - m], economy.floors[t])
+    return status
+
+
+@compiled
+def simulate_conditional(
+    economy: Economy, conditions: Conditions, start: Array, shocks: Array, normals: Array, path: Array
+) -> int:
+    """Changes `shocks` until the path meets the conditions. Away from the bound, one step does it."""
+    count = len(conditions.targets)
+    status = simulate(economy, start, shocks, path)
+    if count == 0:
+        return status
+    sizes, slopes, trial = np.zeros(count), conditions.slopes.copy(), shocks.copy()
+    misses = _misses(conditions, path, sizes, normals)
+    for _ in range(_MAX_TRIES):
+        largest, system = 0.0, np.zeros((count, padded(count) + padded(1)))
+        for a in range(count):
+            largest = max(largest, abs(misses[a]) / (1 + abs(conditions.targets[a])))
+            system[a, padded(count)] = -misses[a]
+            for b in range(count):
+                system[a, b] = slopes[a, b]
+        if largest < _PRECISION:
+            _shift(shocks, trial, conditions.directions, 0 * sizes)
+            return status
+        if not (largest < np.inf and solve_in_place(system)):
+            break
+        length = 0.0
+        for a in range(count):
+            sizes[a] += system[a, padded(count)]
+            length += system[a, padded(count)] ** 2
+        _shift(trial, shocks, conditions.directions, sizes)
+        status = simulate(economy, start, trial, path)
+        misses = _misses(conditions, path, sizes, normals)
+        for a in range(count):  # Broyden's update learns what the bound does to the slopes
+            for b in range(count):
+                slopes[a, b] += misses[a] * system[b, padded(count)] / length
+    return UNMET
+
+
+@compiled
+def simulate_each(
+    economy: Economy,
+    conditions: Conditions,
+    starts: Array,
+    shocks: Array,
+    normals: Array,
+    paths: Array,
+    statuses: Indices,
+) -> None:
+    for i in range(len(starts)):
+        statuses[i] = simulate_conditional(economy, conditions, starts[i], shocks[i], normals[i], paths[i])
+
+
+@compiled
+def _misses(conditions: Conditions, path: Array, sizes: Array, normals: Array) -> Array:
+    misses = np.empty(len(sizes))
+    for c in range(len(sizes)):
+        misses[c] = (
+            conditions.noise[c] * (normals[c] + conditions.noise[c] * sizes[c]) - conditions.targets[c]
+        )
+        for t in range(path.shape[0]):
+            for i in range(path.shape[1]):
+                misses[c] += conditions.weights[c, t, i] * path[t, i]
+    return misses
+
+
+@compiled
+def _shift(out: Array, base: Array, directions: Array, sizes: Array) -> None:
+    flat, start, moves = out.reshape(-1), base.reshape(-1), directions.reshape(len(sizes), -1)
+    for i in range(len(flat)):
+        flat[i] = start[i]
+    for c in range(len(sizes)):
+        for i in range(len(flat)):
+            flat[i] += sizes[c] * moves[c, i]

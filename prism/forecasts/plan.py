@@ -1,0 +1,39 @@
+"""A scenario in the model's own terms: quarters count from 0, the first to be forecast."""
+
+from dataclasses import dataclass
+
+from prism.models.model import Model
+
+
+@dataclass(frozen=True)
+class Impulse:
+    shock: str
+    quarter: int
+    size: float  # standard deviations
+    announced: bool = False  # known from quarter 0
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """The sum of `variable` over `quarters` equals `value`, give or take `noise`: all in model units."""
+
+    description: str  # for messages
+    variable: str
+    quarters: tuple[int, ...]
+    value: float
+    noise: float = 0.0
+    shocks: tuple[str, ...] = ()  # that deliver it; none means the most likely mix of all
+    shock_quarters: tuple[int, ...] = ()  # in which the named shocks act; none means `quarters`
+    announced: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    impulses: tuple[Impulse, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
+    # Agents give weight credibility ** n to what is announced for n quarters ahead.
+    credibility: float = 1.0
+    # The same model with other parameters or equations. It takes over, unforeseen, in quarter `switch`.
+    successor: Model | None = None
+    switch: int = 0
+    lower_bound: bool = True

@@ -1,0 +1,43 @@
+"""From simulated paths in model units to the tables that people read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from prism.forecasts.projection import Projection
+from prism.forecasts.results import PERCENTILES, Forecast
+from prism.ingestion.dataset import ReportedVariable
+from prism.numerics.arrays import Array
+
+
+def reported_paths(projection: Projection, variable: ReportedVariable, central: bool = False) -> Array:
+    """(paths, quarters), in reporting units."""
+    paths = projection.central if central else projection.paths
+    return variable.from_model(
+        paths[:, :, projection.variables.index(variable.model_variable)], projection.quarters
+    )
+
+
+def summarise(projection: Projection, reported: Sequence[ReportedVariable], recent: pd.DataFrame) -> Forecast:
+    """`recent` holds each variable's last three quarters, which the first year's Q4/Q4 figure may need."""
+    quarters, quarterly, annual = projection.quarters, [], []
+    ends = np.flatnonzero(quarters.quarter == 4)
+    for variable in reported:
+        paths = reported_paths(projection, variable)
+        quarterly.append(pd.DataFrame({"variable": variable.name, "quarter": quarters, **statistics(paths)}))
+        yearly = paths[:, ends]
+        if variable.transform == "growth":
+            logs = np.log1p(
+                np.hstack([np.tile(recent[variable.name].to_numpy(), (len(paths), 1)), paths]) / 100
+            )
+            yearly = 100 * np.expm1(logs[:, ends[:, None] + np.arange(4)].mean(axis=2))
+        annual.append(
+            pd.DataFrame({"variable": variable.name, "year": quarters.year[ends], **statistics(yearly)})
+        )
+    return Forecast(pd.concat(quarterly, ignore_index=True), pd.concat(annual, ignore_index=True))
+
+
+def statistics(paths: Array) -> dict[str, Array]:
+    percentiles = np.percentile(paths, list(PERCENTILES.values()), axis=0).reshape(len(PERCENTILES), -1)
+    return {"mean": paths.mean(axis=0), **dict(zip(PERCENTILES, percentiles, strict=True))}

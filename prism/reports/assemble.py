@@ -1,0 +1,30 @@
+"""Gathers from an estimated model what its briefing is written from."""
+
+from datetime import date
+
+from prism.estimation.episodes import PANDEMIC
+from prism.estimation.priors import model_priors, prior_densities
+from prism.forecasts.fit import Fit
+from prism.reports.content import BriefingContent
+
+
+def assemble(
+    fit: Fit, *, run_id: str, issued: date, title: str | None = None, note: str = "", quick: bool = False
+) -> BriefingContent:
+    model, posterior = fit.model, fit.posterior
+    episodes = tuple(episode for episode in PANDEMIC if episode.name in posterior.draws)
+    return BriefingContent(
+        title=title or f"{model.title} forecast, {fit.data.last_quarter + 1}",
+        model_title=model.title,
+        issued=issued,
+        run_id=run_id,
+        data=fit.data,
+        posterior=posterior,
+        prior_densities=prior_densities(model_priors(model, episodes), posterior.draws),
+        forecast=fit.forecast(),
+        decomposition=fit.decomposition(),
+        responses=fit.responses(),
+        shock_labels={shock: model.label(shock) for shock in model.shocks},
+        note=note,
+        quick=quick,
+    )
