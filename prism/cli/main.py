@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from prism.cli import backup, data, mail, run, runs, schedule
+from prism.cli import backup, data, mail, model, run, runs, schedule
 from prism.errors import PrismError
 from prism.version import VERSION
 
@@ -17,6 +17,7 @@ app.command()(schedule.status)
 app.command()(backup.backup)
 app.command()(backup.restore)
 app.add_typer(data.app, name="data")
+app.add_typer(model.app, name="model")
 app.add_typer(runs.app, name="runs")
 app.add_typer(schedule.app, name="schedule")
 app.add_typer(mail.app, name="mail")

@@ -1,0 +1,39 @@
+"""Arguments that several commands share."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from prism.cli.output import remark
+from prism.errors import PrismError
+
+if TYPE_CHECKING:
+    from prism.models.model import Model
+
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A library name, or a .mod file.")]
+SetValues = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter or a shock's size."),
+]
+
+
+def parse_values(assignments: list[str] | None) -> dict[str, float]:
+    values = {}
+    for assignment in assignments or []:
+        name, _, number = assignment.partition("=")
+        try:
+            values[name.strip()] = float(number)
+        except ValueError:
+            raise PrismError(f"'{assignment}' is not NAME=VALUE. Write it as --set r_pi=1.5.") from None
+    return values
+
+
+def chosen_model(name: str, assignments: list[str] | None = None) -> "Model":
+    from prism.models.loading import load_model
+
+    model = load_model(name)
+    if model.file.skipped:
+        remark(
+            f"Note: skipped {', '.join(dict.fromkeys(model.file.skipped))}, which do not change the model."
+        )
+    return model.with_parameters(parse_values(assignments))
