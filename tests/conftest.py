@@ -74,3 +74,12 @@ def mailbox(tmp_path):
 
     with smtp_server(tmp_path) as mailbox:
         yield mailbox
+
+
+@pytest.fixture(scope="session")
+def dynare():
+    from tests.dynare import dynare_installed, run_dynare
+
+    if not dynare_installed():
+        pytest.skip("needs Dynare: apt-get install dynare")
+    return run_dynare

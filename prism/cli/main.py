@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from prism.cli import backup, data, mail, model, run, runs, schedule
+from prism.cli import backup, data, mail, model, replicate, run, runs, schedule
 from prism.errors import PrismError
 from prism.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(run.run)
 app.command()(data.ingest)
+app.command()(replicate.replicate)
 app.command()(schedule.status)
 app.command()(backup.backup)
 app.command()(backup.restore)

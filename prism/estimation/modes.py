@@ -54,6 +54,14 @@ def laplace_mixture(modes: list[Mode]) -> Mixture:
     return make_mixture(np.maximum(masses, 0.1), means, covariances)
 
 
+def describe_rival(target: Target, main: Mode, rival: Mode) -> str:
+    apart = np.abs(rival.point - main.point) / np.sqrt(np.diag(main.covariance))
+    values = target.values(rival.point[None])[0]
+    where = " and ".join(f"{target.names[i]} = {values[i]:.3g}" for i in np.argsort(-apart)[:2])
+    weight = np.exp(rival.log_mass - main.log_mass)
+    return f"The posterior has another mode near {where}, with about {weight:.2g} times this one's weight."
+
+
 def climb(target: Target, starts: Array, jacobian: bool = True) -> tuple[Array, Array]:
     """The local maximum from each row, and its log posterior."""
     d = starts.shape[1]

@@ -11,7 +11,7 @@ from prism.errors import EstimationError
 from prism.estimation import chains, smc
 from prism.estimation.convergence import effective_draws, r_hats
 from prism.estimation.mixture import blend, draw, fit_mixture
-from prism.estimation.modes import Mode, climb, find_modes, laplace_mixture
+from prism.estimation.modes import Mode, climb, describe_rival, find_modes, laplace_mixture
 from prism.estimation.moves import Moves, Population, Tempered
 from prism.estimation.options import EstimationOptions
 from prism.estimation.posterior import MIN_EFFECTIVE_DRAWS, Posterior
@@ -176,12 +176,4 @@ class Sampling:
         notes = []
         if modes[0].flat:
             notes.append(f"The posterior is flat at its mode along {', '.join(modes[0].flat)}.")
-        for mode in modes[1:]:
-            apart = np.abs(mode.point - modes[0].point) / np.sqrt(np.diag(modes[0].covariance))
-            values = self.target.values(mode.point[None])[0]
-            where = " and ".join(f"{self.target.names[i]} = {values[i]:.3g}" for i in np.argsort(-apart)[:2])
-            weight = np.exp(mode.log_mass - modes[0].log_mass)
-            notes.append(
-                f"The posterior has another mode near {where}, with about {weight:.2g} times the main one's weight."
-            )
-        return tuple(notes)
+        return (*notes, *(describe_rival(self.target, modes[0], mode) for mode in modes[1:]))
