@@ -74,6 +74,7 @@ def test_spellings_of_months(spelt):
         'date,GDP\n2024Q2,"29,016.7"\n2024Q1,"$28,624.10"\n2023Q4,"28,297"\n2023Q3,27 967.7\n2023Q2,.\n',
         "date\tGDP\n2023Q3\t27.967,7\n2023Q4\t28.297\n2024Q1\t28\xa0624,1\n2024Q2\t2,90167e4\n",
         ",year,quarter,gdp\n0,2023.0,3,27967.7\n1,2023,4,28297\n2,2024,1,28624.1\n3,2024,2,29016.7\n",
+        "YEAR,QUARTER,GDP\n2023.0000,3.0000,27967.7\n2023,4,28297\n2024,1,28624.1\n2024,2,29016.7\n",
         "series,2023Q3,2023Q4,2024Q1,2024Q2\nGDP,27967.7,28297,28624.1,29016.7\n",
     ],
 )
@@ -85,6 +86,11 @@ def test_several_series_side_by_side_or_stacked():
     expected = {"A": {DAYS[0]: 1.0, DAYS[1]: -2.0}, "B": {DAYS[1]: 4.5}}
     assert read("a,date,note,b\n1,2023Q3,first,#N/A\n(2),2023Q4,,4.5%\n") == expected
     assert read("series_id,year,period,value\nA,2023,Q03,1\nB,2023,Q04,4.5\nA,2023,Q04,−2\n") == expected
+
+
+def test_values_with_four_decimals_are_not_months():
+    found = read("Zeit,A,B,C,D\n07.2023,1.2024,2.9851,3.0000,4.5000\n")
+    assert [values[DAYS[0]] for values in found.values()] == [1.2024, 2.9851, 3.0, 4.5]
 
 
 def test_a_workbook_with_a_page_of_notes_and_a_title():

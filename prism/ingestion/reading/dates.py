@@ -28,7 +28,8 @@ _QUARTERS = (
 )
 _NUMBERED_MONTHS = (
     re.compile(r"(?P<year>\d{4})[-/:._ ]*m(?P<month>\d\d?)"),
-    re.compile(r"(?P<month>\d\d?)[-/.](?P<year>\d{4})"),
+    re.compile(r"(?P<month>\d\d?)[-/](?P<year>\d{4})"),
+    re.compile(r"(?P<month>0[1-9]|1[0-2])\.(?P<year>(?:19|20)\d\d)"),  # strictly, since 2.9851 is a value
 )
 _NAMED_MONTHS = (
     re.compile(
