@@ -14,7 +14,8 @@ from prism.reports.sections.data_notes import data_section
 from prism.reports.sections.drivers import drivers_section
 from prism.reports.sections.estimates import estimates_section
 from prism.reports.sections.notices import notices
-from prism.reports.sections.outlook import others_section, outlook_section, quarterly_section
+from prism.reports.sections.others import others_section
+from prism.reports.sections.outlook import outlook_section, quarterly_section
 from prism.reports.sections.responses import responses_section
 from prism.reports.sections.summary import summary_section
 from prism.reports.wording import long_date
@@ -46,7 +47,7 @@ def briefing_document(content: BriefingContent) -> Document:
     quarters = paths[0].quarterly.index
     return Document(
         title=content.title,
-        subtitle=content.model_title,
+        subtitle="" if content.model_title in content.title else content.model_title,
         facts=(
             ("Issued", long_date(content.issued)),
             ("Data through", str(data.last_quarter)),
@@ -58,8 +59,8 @@ def briefing_document(content: BriefingContent) -> Document:
             summary_section(headline, causes, content.note),
             outlook_section(headline, data.recessions),
             quarterly_section(headline),
-            drivers_section(paths, causes),
-            others_section(others, data.recessions),
+            drivers_section(headline, causes),
+            others_section(others, causes, data.recessions),
             responses_section(content.responses, data.reported, content.shock_labels),
             estimates_section(content.posterior, content.prior_densities),
             data_section(data),

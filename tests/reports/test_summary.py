@@ -77,14 +77,16 @@ def test_the_words_never_contradict_the_numbers(values):
     assert {max(shown.values()), min(shown.values())} <= {float(number) for _, number, _ in claims}
 
 
-def test_the_largest_influence_is_that_of_the_next_four_quarters():
+@pytest.mark.parametrize(("rival", "ending"), [(3.0, "."), (-6.0, "."), (4.0, ", against Shock 1 (+4.0).")])
+def test_the_largest_influence_is_that_of_the_next_four_quarters(rival, ending):
     content = simulated_content(variables=1, shocks=3)
     parts = content.decomposition.parts
     parts.loc[(parts["component"] == "shock_1") & parts["quarter"].isin(AHEAD[:4]), "value"] = -7.0
     parts.loc[(parts["component"] == "shock_2") & ~parts["quarter"].isin(AHEAD[:4]), "value"] = 50.0
+    parts.loc[parts["component"] == "shock_0", "value"] = rival
     paths = variable_paths(content.data.reported, content.forecast)
     (paragraph,) = summary_section(paths, Causes(content.decomposition)).blocks
-    assert paragraph.text.endswith("Shock 2 (−7.0 points).")
+    assert paragraph.text.endswith(f"Shock 2 (−7.0 points){ending}")
 
 
 @pytest.mark.parametrize(

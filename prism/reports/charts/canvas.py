@@ -34,7 +34,7 @@ DASHES: dict[str, Any] = {"line": "solid", "dashed": (0, (3.5, 1.8)), "dotted": 
 
 # Inches: a half and a quarter of the printed page's width.
 HALF = (3.3, 1.85)
-QUARTER = (1.65, 0.88)
+QUARTER = (1.65, 0.8)
 
 
 class Chart(Figure):
@@ -152,4 +152,4 @@ def in_years(quarters: Sequence[Any]) -> np.ndarray:
 
 def mark_origin(axes: Axes, year: float) -> None:
     """The line between data and forecast."""
-    axes.axvline(year, color=RULE, linewidth=0.6, linestyle=DASHES["dotted"], zorder=2.5)
+    axes.axvline(year, color=GREY, linewidth=0.7, linestyle=DASHES["dotted"], zorder=2.5)

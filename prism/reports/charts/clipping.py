@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 MOST_CLIPPED = 3  # at each end of the scale
-FAR = 1.0  # a value is extreme when it lies this many ranges of the other values beyond them
+FAR = 0.5  # a value is extreme when it lies beyond the others by this share of their range
 
 
 def readable_range(values: ArrayLike, keep: ArrayLike) -> tuple[float, float]:

@@ -64,6 +64,8 @@ def draw_densities(axes: Axes, draws: pd.Series, prior: pd.DataFrame) -> None:
     axes.plot(prior_x, prior_y, color=canvas.GREY, linewidth=0.9, linestyle=canvas.DASHES["dashed"])
     prior_peak = prior_y[(prior_x >= low) & (prior_x <= high)].max(initial=0.0)
     ticks, labels = canvas.round_ticks(low, high, 4)
+    if sum(len(label) + 2 for label in labels) > 26:
+        ticks, labels = ticks[::2], labels[::2]
     inside = [i for i, tick in enumerate(ticks) if 0.02 < (tick - low) / (high - low) < 0.96]
     axes.set_xticks([ticks[i] for i in inside], [labels[i] for i in inside], **canvas.TEXT)
     axes.set_yticks([])

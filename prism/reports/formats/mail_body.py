@@ -30,7 +30,10 @@ def write_mail_body(document: Document, folder: Path) -> None:
 
 def _text(view: View) -> str:
     facts = (f"{name}: {value}" for name, value in view["facts"])
-    parts = [_wrapped(view["title"], view["subtitle"], *facts), *map(_block, view["notices"])]
+    parts = [
+        _wrapped(*filter(None, [view["title"], view["subtitle"], *facts])),
+        *map(_block, view["notices"]),
+    ]
     for section in view["sections"]:
         if blocks := [text for text in map(_block, section["blocks"]) if text]:
             parts += [f"{section['title']}\n{'-' * min(len(section['title']), WIDTH)}", *blocks]

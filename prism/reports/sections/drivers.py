@@ -18,21 +18,30 @@ from prism.reports.sections.outlook import chunks
 from prism.reports.wording import fixed
 
 
+_INTRODUCTION = (
+    "The model attributes each variable's distance from its trend to the shocks that it infers from the "
+    "data. In the forecast, which starts at the dotted line in the charts, their contributions are the "
+    "lasting effects of shocks that have already happened."
+)
+_MEANINGS = {
+    "initial_state": "the economy's state when the data begin",
+    "measurement_error": "what the data show and the model does not explain",
+    "lower_bound": "the effect of the floor under the interest rate",
+    "skew": "how far uneven risks move the mean from the path with no further shocks",
+}
+
+
 def drivers_section(paths: Sequence[VariablePath], causes: Causes) -> Section:
+    blocks = driver_blocks(paths, causes)
+    return Section("What drives the forecast", (Paragraph(_INTRODUCTION), *blocks) if blocks else ())
+
+
+def driver_blocks(paths: Sequence[VariablePath], causes: Causes) -> list[Block]:
+    """The year ahead as a table, then each variable's charts."""
     paths = [path for path in paths if path.variable.name in causes]
-    if not paths:
-        return Section("What drives the forecast", ())
-    blocks: list[Block] = [
-        Paragraph(
-            "The model attributes each variable's distance from its trend to the shocks that it infers from "
-            "the data. In the forecast, the contributions are the lasting effects of shocks that have "
-            "already happened. The dotted line in a chart marks the start of the forecast."
-        )
-    ]
-    if len(causes.year_ahead):
-        blocks += [_contributions(chunk, causes, causes.year_ahead) for chunk in chunks(paths, 6)]
-    blocks += [_charts(path, causes) for path in paths]
-    return Section("What drives the forecast", tuple(blocks))
+    tabled = chunks(paths, 4) if len(causes.year_ahead) else []
+    tables = [_contributions(chunk, causes, causes.year_ahead) for chunk in tabled]
+    return [*tables, *(_charts(path, causes) for path in paths)]
 
 
 def _contributions(paths: Sequence[VariablePath], causes: Causes, quarters: pd.Index) -> Table:
@@ -46,11 +55,14 @@ def _contributions(paths: Sequence[VariablePath], causes: Causes, quarters: pd.I
     rows = [Row(cells("Trend", [t - part.sum() for t, part in zip(totals, parts, strict=True)]), "shaded")]
     rows += [Row(cells(label, [part[name] for part in parts], True)) for name, label in causes.labels.items()]
     rows.append(Row(cells("Forecast mean", totals), "total"))
+    meanings = [
+        f"{causes.labels[name]}: {text}." for name, text in _MEANINGS.items() if name in causes.labels
+    ]
     return Table(
         f"Contributions to the forecast, average of {quarters[0]} to {quarters[-1]}",
         (Cell(""), *(Cell(path.variable.label, path.variable.unit) for path in paths)),
         tuple(rows),
-        "Each column adds up, but for rounding.",
+        " ".join(["Each column adds up, but for rounding.", *meanings]),
     )
 
 

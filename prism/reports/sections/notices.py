@@ -5,6 +5,7 @@ from prism.ingestion.dataset import Dataset
 from prism.reports.blocks import Notice
 from prism.reports.wording import sentence
 
+MOST_NOTES = 4  # in one notice, which must leave room for the forecast
 _DATA_TITLES = {"stale": "Stale data", "held": "Data held back", "stand_in": "Stand-in data"}
 
 
@@ -25,6 +26,7 @@ def notices(data: Dataset, posterior: Posterior, quick: bool) -> tuple[Notice, .
         texts = [sentence(note.text) for note in data.notes if note.kind == kind]
         # The sample is always stale and always has stand-ins, as its own notice says.
         if texts and not data.sample_label:
-            more = f" The data notes list {len(texts) - 2} more." if len(texts) > 2 else ""
-            found.append(Notice(title, " ".join(texts[:2]) + more))
+            unsaid = len(texts) - MOST_NOTES
+            more = f" The data notes list {unsaid} more." if unsaid > 0 else ""
+            found.append(Notice(title, " ".join(texts[:MOST_NOTES]) + more))
     return tuple(found)

@@ -26,16 +26,6 @@ def quarterly_section(paths: Sequence[VariablePath]) -> Section:
     return Section("Quarter by quarter", tuple(quarterly_tables(paths)))
 
 
-def others_section(
-    paths: Sequence[VariablePath], recessions: Recessions, lines: Mapping[str, pd.DataFrame] | None = None
-) -> Section:
-    """The same charts and tables, for the variables that the front page has no room for."""
-    if not paths:
-        return Section("Other variables", ())
-    tables = (*annual_tables(paths), *quarterly_tables(paths, "Forecast by quarter"))
-    return Section("Other variables", (fan_charts(paths, recessions, lines), *tables))
-
-
 def fan_charts(
     paths: Sequence[VariablePath],
     recessions: Recessions,

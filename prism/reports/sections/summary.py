@@ -21,12 +21,16 @@ def summary_section(paths: Sequence[VariablePath], causes: Causes, note: str = "
 def _cause(path: VariablePath, causes: Causes) -> str:
     if path.variable.name not in causes or (parts := causes.ahead(path.variable.name).dropna()).empty:
         return ""
-    largest = parts.abs().idxmax()
-    label, size = causes.labels[largest], parts[largest]
-    if path.style.rounded(size) == 0:
+    style, largest = path.style, parts.abs().idxmax()
+    if style.rounded(parts[largest]) == 0:
         return ""
-    amount = fixed(size, path.style.decimals, signed=True) + (" points" if path.style.percent else "")
-    return f" Largest influence in the year ahead: {label} ({amount})."
+    amount = fixed(parts[largest], style.decimals, signed=True) + (" points" if style.percent else "")
+    text = f" Largest influence in the year ahead: {causes.labels[largest]} ({amount})"
+    # Alone, a cause that another nearly cancels would mislead.
+    rival = (parts / parts[largest]).idxmin()
+    if parts[rival] / parts[largest] <= -0.5 and style.rounded(parts[rival]) != 0:
+        text += f", against {causes.labels[rival]} ({fixed(parts[rival], style.decimals, signed=True)})"
+    return text + "."
 
 
 def describe(path: VariablePath) -> str:
@@ -48,7 +52,7 @@ def describe(path: VariablePath) -> str:
     course = [(str(when), style.rounded(value)) for when, value in points]
 
     first = f"{style.amount(course[0][1])} in {course[0][0]}{' (Q4/Q4)' if by_year else ''}"
-    moves = _moves(course, str(focus), style)
+    moves = _moves(course, [str(focus), *([str(forecast.index[0])] if by_year else [])], style)
     if published:
         text = f"From {first}, the forecast {moves}."
     else:
@@ -57,13 +61,15 @@ def describe(path: VariablePath) -> str:
     return f"{text} The 68% range for {focus} is {low} to {high}."
 
 
-def _moves(course: list[tuple[str, float]], focus: str, style: NumberStyle) -> str:
-    """Clauses for the legs between the start, the focus, the highest and lowest points, and the end."""
+def _moves(course: list[tuple[str, float]], marks: list[str], style: NumberStyle) -> str:
+    """Clauses for the legs between the start, the marks, the highest and lowest points, and the end."""
     values = [value for _, value in course]
-    middle = [when for when, _ in course].index(focus)
-    while 0 < middle < len(values) - 1 and values[middle - 1] == values[middle] == values[middle + 1]:
-        middle += 1  # a flat stretch is followed to its end
-    stops = {0, middle, len(values) - 1}
+    stops = {0, len(values) - 1}
+    for mark in marks:
+        stop = [when for when, _ in course].index(mark)
+        while 0 < stop < len(values) - 1 and values[stop - 1] == values[stop] == values[stop + 1]:
+            stop += 1  # a flat stretch is followed to its end
+        stops.add(stop)
     named = [values[stop] for stop in stops]
     stops |= {values.index(extreme) for extreme in (max(values), min(values)) if extreme not in named}
     legs = [(_verb(values[a : b + 1]), course[b]) for a, b in pairwise(sorted(stops))]

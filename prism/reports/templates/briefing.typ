@@ -133,8 +133,8 @@
 #let layouts = (paragraph: paragraph, notice: notice, table: data-table, charts: charts)
 
 #block(width: 100%, below: 9pt, inset: (bottom: 8pt), stroke: (bottom: 1.2pt + blue), {
-  block(below: 8pt, text(size: 22pt, fill: blue, weight: "bold", doc.title))
-  block(below: 9pt, text(size: 11.5pt, fill: grey, doc.subtitle))
+  block(below: 10pt, text(size: 22pt, fill: blue, weight: "bold", doc.title))
+  if doc.subtitle != "" { block(below: 9pt, text(size: 11.5pt, fill: grey, doc.subtitle)) }
   text(size: 9.5pt, doc.facts.map(((name, value)) => box[#text(fill: grey, name) #value #h(1.3em)]).join([ ]))
 })
 #for item in doc.notices { notice(item) }
