@@ -56,6 +56,7 @@ class RunSettings(Section):
     effective_draws: int | None = Field(default=None, ge=1)
     workers: int | None = Field(default=None, ge=1)
     cluster: str | None = None
+    scale_pandemic: bool = True
     stand_ins: bool = False
     title: str | None = None
 
