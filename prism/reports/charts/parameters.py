@@ -66,7 +66,8 @@ def draw_densities(axes: Axes, draws: pd.Series, prior: pd.DataFrame) -> None:
     ticks, labels = canvas.round_ticks(low, high, 4)
     if sum(len(label) + 2 for label in labels) > 26:
         ticks, labels = ticks[::2], labels[::2]
-    inside = [i for i, tick in enumerate(ticks) if 0.02 < (tick - low) / (high - low) < 0.96]
+    margin = 0.012 * max(map(len, labels), default=0) * (high - low)  # or the picture's edge cuts a label
+    inside = [i for i, tick in enumerate(ticks) if low + margin < tick < high - margin]
     axes.set_xticks([ticks[i] for i in inside], [labels[i] for i in inside], **canvas.TEXT)
     axes.set_yticks([])
     axes.set(xlim=(low, high), ylim=(0, 1.05 * max(density.max(), min(prior_peak, 2 * density.max()))))

@@ -17,7 +17,6 @@ from prism.reports.paths import VariablePath
 from prism.reports.sections.outlook import chunks
 from prism.reports.wording import fixed
 
-
 _INTRODUCTION = (
     "The model attributes each variable's distance from its trend to the shocks that it infers from the "
     "data. In the forecast, which starts at the dotted line in the charts, their contributions are the "

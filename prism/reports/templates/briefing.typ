@@ -16,11 +16,11 @@
 
 // No date of making: the same content gives the same file.
 #set document(title: doc.title, date: none)
-#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, fill: ink, lang: "en", ligatures: false)
-#set par(leading: 0.55em, spacing: 0.8em)
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10pt, fill: ink, lang: "en", ligatures: false)
+#set par(leading: 0.52em, spacing: 0.9em)
 #set page(
   paper: sys.inputs.paper,
-  margin: (x: 20mm, top: 20mm, bottom: 19mm),
+  margin: (x: 20mm, top: 18mm, bottom: 18mm),
   // Pages get parted from the first, so each names its briefing and repeats the notices.
   header: context if here().page() > 1 {
     grid(
@@ -48,7 +48,7 @@
 #let caption(title) = if title != "" { block(sticky: true, below: 0.6em, strong(title)) }
 #let footnote-line(note) = if note != "" { block(above: 0.6em, small(note)) }
 
-#let paragraph(item) = par(text(size: if item.small { 9.5pt } else { 10.5pt }, {
+#let paragraph(item) = par(text(size: if item.small { 9.5pt } else { 10pt }, {
   if item.lead != "" [#strong(item.lead + ".") ]
   lines(item)
 }))
@@ -56,7 +56,7 @@
 #let notice(item) = {
   let (edge, fill) = if item.level == "warning" { (red, "#fbecea") } else { (rgb("#8f5d05"), "#fdf5e2") }
   block(width: 100%, spacing: 4pt, inset: (x: 8pt, y: 5.5pt), fill: rgb(fill), stroke: (left: 2.5pt + edge))[
-    #set text(size: 10pt)
+    #set text(size: 9.5pt)
     #text(fill: edge, strong(item.title + ".")) #lines(item)
   ]
 }
@@ -88,7 +88,7 @@
     inset: (x: 4pt, y: 3.9pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.3pt + rule }),
     fill: (x, y) => if x in item.shaded_columns or (y > 0 and item.rows.at(y - 1).style == "shaded") { shade },
-    table.header(..item.header.enumerate().map(((x, cell)) => strong(table-cell(item, cell, x, heading: true)))),
+    table.header(..item.header.enumerate().map(((x, cell)) => text(weight: "bold", table-cell(item, cell, x, heading: true)))),
     ..item.rows.map(row => row.cells.enumerate().map(((x, cell)) => {
       let body = table-cell(item, cell, x)
       table.cell(breakable: false, if row.style == "total" { strong(body) } else { body })
