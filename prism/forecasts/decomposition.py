@@ -48,11 +48,11 @@ def decompose(
     groups: Mapping[str, Sequence[str]],
 ) -> Decomposition:
     """Where reporting units are not linear in the model's, the causes share the total in proportion."""
-    names, past = [variable.model_variable for variable in reported], len(ensemble.quarters)
-    quarters, keys = ensemble.quarters.append(projection.quarters), component_keys(list(groups))
-    effects = contributions(
-        ensemble, names, [*groups.values(), ensemble.model.observables], len(projection.quarters)
-    )
+    history = ensemble.quarters[ensemble.quarters < projection.quarters[0]]  # the rest are nowcasts
+    names, past = [variable.model_variable for variable in reported], len(history)
+    quarters, keys = history.append(projection.quarters), component_keys(list(groups))
+    causes = [*groups.values(), ensemble.model.observables]
+    effects = contributions(ensemble, names, causes, len(projection.quarters))[: len(quarters)]
     steady, tables = ensemble.steady_states(names).mean(axis=0), []
     for index, variable in enumerate(reported):
         deviation, level = effects[:, :, index].sum(axis=1), np.full(len(quarters), steady[index])
@@ -60,13 +60,13 @@ def decompose(
         parts = pd.DataFrame(shares, index=quarters, columns=[*keys, "measurement_error", "initial_state"])
         parts["trend"] = variable.from_model(level, quarters)
         linear = parts.sum(axis=1).to_numpy()
-        published = variable.history.reindex(ensemble.quarters).to_numpy(dtype=float)
+        published = variable.history.reindex(history).to_numpy(dtype=float)
         past_gap = np.nan_to_num(published - linear[:past])
         # Where a rate with a floor is left out of the observables, the model's own rate is a notional one.
         censored = np.zeros(past, dtype=bool)
         if variable.floor is not None and variable.model_variable in ensemble.model.observables:
             censored = np.isnan(
-                ensemble.sample.values[:, ensemble.model.observables.index(variable.model_variable)]
+                ensemble.sample.values[:past, ensemble.model.observables.index(variable.model_variable)]
             )
         mean_path = projection.paths[:, :, projection.variables.index(variable.model_variable)].mean(axis=0)
         bounded, mean = (
@@ -85,7 +85,7 @@ def decompose(
         tables.append(long.assign(variable=variable.name)[["variable", "quarter", "component", "value"]])
     table = pd.concat(tables, ignore_index=True)
     others = {key: label for key, label in OTHER_COMPONENTS.items() if key in set(table["component"])}
-    return Decomposition(table, dict(zip(keys, groups, strict=True)) | others, ensemble.quarters[-1])
+    return Decomposition(table, dict(zip(keys, groups, strict=True)) | others, history[-1])
 
 
 def secant(variable: ReportedVariable, level: Array, change: Array, quarters: pd.PeriodIndex) -> Array:

@@ -120,8 +120,12 @@ def read_history(
     draws: pd.DataFrame,
     seed: int,
     solutions: Solutions | None = None,
+    noise: pd.DataFrame | None = None,
 ) -> Ensemble:
-    """Smooths the data at each draw. An episode whose scale is not among the draws is taken as normal."""
+    """Smooths the data at each draw. An episode whose scale is not among the draws is taken as normal.
+
+    `noise` holds the error variances of those observables that are only estimates.
+    """
     solutions = solutions or solve_draws(model, draws)
     if not solutions.solved.all():
         model.solve()  # raises with the cause, if the calibration fails too
@@ -130,7 +134,8 @@ def read_history(
             "draws. Estimate it again; if it has equations tagged role='reporting', check those."
         )
     layout, episodes = solutions.layout, tuple(e for e in PANDEMIC if e.name in draws)
-    sample = make_sample(observed_values(model, observables), regimes(observables.index, episodes))
+    added = None if noise is None else noise.reindex(index=observables.index, columns=model.observables).fillna(0)
+    sample = make_sample(observed_values(model, observables), regimes(observables.index, episodes), added)
     scaled = scaled_disturbances(model, layout.disturbances)
     sizes = np.array(draws[[episode.name for episode in episodes]], dtype=float, order="C")
     scales = np.array([regime_scales(row, scaled) for row in sizes]) * (
@@ -140,7 +145,10 @@ def read_history(
     first = rng.standard_normal((len(draws), 1, m))
     # Quarter by quarter, so that a longer sample keeps the numbers of a shorter one.
     shocks = normals_by_name(rng, (n, len(draws)), layout.disturbances)
-    later = np.concatenate([shocks, np.zeros((n, len(draws), p))], axis=2).transpose(1, 0, 2)
+    errors = np.zeros((n, len(draws), p))
+    if noise is not None:
+        errors = normals_by_name(np.random.default_rng([seed, 4]), (n, len(draws)), model.observables)
+    later = np.concatenate([shocks, errors], axis=2).transpose(1, 0, 2)
     normals = np.concatenate([first, later.reshape(len(draws), 1, -1)], axis=2)
 
     def smooth_some(rows: slice) -> list[tuple[Array, Array]]:

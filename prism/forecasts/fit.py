@@ -72,7 +72,7 @@ class Fit:
 
     def projection(self, quarters: int = QUARTERS) -> Projection:
         if quarters not in self._projections:
-            self._projections[quarters] = project(self.ensemble, self.reported, quarters)
+            self._projections[quarters] = self._project(self.reported, quarters)
         return self._projections[quarters]
 
     def forecast(self, quarters: int = QUARTERS, variables: Sequence[str] | None = None) -> Forecast:
@@ -137,7 +137,10 @@ class Fit:
         chosen = self.reported if variables is None else [self.variable(name) for name in variables]
         if all(variable in self.reported for variable in chosen):
             return chosen, self.projection(quarters)
-        return chosen, project(self.ensemble, [*self.reported, *chosen], quarters)
+        return chosen, self._project([*self.reported, *chosen], quarters)
+
+    def _project(self, variables: Sequence[ReportedVariable], quarters: int) -> Projection:
+        return project(self.ensemble, variables, quarters)
 
 
 def _require_same_parameters(model: Model, posterior: Posterior) -> None:

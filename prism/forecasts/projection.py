@@ -22,7 +22,7 @@ from prism.numerics.threads import map_slices
 
 MAX_QUARTERS = 40
 # Each draw gives two pairs of mirror-image paths, so that chance does not move the mean.
-_STATE_SIGNS, _SHOCK_SETS, _SHOCK_SIGNS = [0.0, 1, -1, -1, 1], [0, 0, 0, 1, 1], [0.0, 1, -1, 1, -1]
+STATE_SIGNS, _SHOCK_SETS, _SHOCK_SIGNS = [0.0, 1, -1, -1, 1], [0, 0, 0, 1, 1], [0.0, 1, -1, 1, -1]
 _MAX_LOST_SHARE = 0.25
 
 
@@ -70,7 +70,7 @@ def project(
             )
 
     last = ensemble.last_values(layout.states)[usable]
-    starts = np.ascontiguousarray(last[:, :1] + np.array(_STATE_SIGNS)[:, None] * last[:, 1:])
+    starts = np.ascontiguousarray(last[:, :1] + np.array(STATE_SIGNS)[:, None] * last[:, 1:])
     shocks, normals = (part[usable] for part in _random_numbers(ensemble, disturbances, quarters, plan))
     steering = (plan, responses, m, names, disturbances, model.shocks, quarters)
     following = steer(*steering, announcing=False)
