@@ -15,6 +15,16 @@ SetValues = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter or a shock's size."),
 ]
+Defines = Annotated[
+    list[str] | None,
+    typer.Option("--define", "-D", metavar="NAME=VALUE", help="Set a macro variable, to choose a variant."),
+]
+
+
+def parse_defines(assignments: list[str] | None) -> dict[str, str]:
+    """A name on its own is defined as 1."""
+    pairs = (assignment.partition("=") for assignment in assignments or [])
+    return {name.strip(): value.strip() if equals else "1" for name, equals, value in pairs}
 
 
 def parse_values(assignments: list[str] | None) -> dict[str, float]:
@@ -28,10 +38,12 @@ def parse_values(assignments: list[str] | None) -> dict[str, float]:
     return values
 
 
-def chosen_model(name: str, assignments: list[str] | None = None) -> "Model":
+def chosen_model(
+    name: str, assignments: list[str] | None = None, defines: list[str] | None = None
+) -> "Model":
     from prism.models.loading import load_model
 
-    model = load_model(name)
+    model = load_model(name, parse_defines(defines))
     if model.file.skipped:
         remark(
             f"Note: skipped {', '.join(dict.fromkeys(model.file.skipped))}, which do not change the model."

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from prism.cli.arguments import ModelName, SetValues, chosen_model
+from prism.cli.arguments import Defines, ModelName, SetValues, chosen_model
 from prism.cli.output import CsvFlag, remark, show_table
 from prism.errors import PrismError, suggest
 
@@ -25,21 +25,23 @@ def list_models(csv: CsvFlag = False) -> None:
 
 
 @app.command()
-def show(model: ModelName) -> None:
-    """Print the model file, to read, to edit or to run in Dynare."""
-    print(chosen_model(model).source, end="")
+def show(model: ModelName, defines: Defines = None) -> None:
+    """Print the model file with its macros expanded, to read, to edit or to run in Dynare."""
+    print(chosen_model(model, None, defines).source, end="")
 
 
 @app.command()
-def steady(model: ModelName, values: SetValues = None, csv: CsvFlag = False) -> None:
+def steady(model: ModelName, values: SetValues = None, defines: Defines = None, csv: CsvFlag = False) -> None:
     """The steady state."""
-    show_table(chosen_model(model, values).steady_state().reset_index(), csv)
+    show_table(chosen_model(model, values, defines).steady_state().reset_index(), csv)
 
 
 @app.command()
-def parameters(model: ModelName, values: SetValues = None, csv: CsvFlag = False) -> None:
+def parameters(
+    model: ModelName, values: SetValues = None, defines: Defines = None, csv: CsvFlag = False
+) -> None:
     """Parameters and shock sizes, under the names that --set takes."""
-    chosen = chosen_model(model, values)
+    chosen = chosen_model(model, values, defines)
     table = chosen.parameters.rename_axis("name").reset_index()
     show_table(table.assign(label=table["name"].map(chosen.label)), csv)
 
@@ -51,10 +53,11 @@ def irf(
     shock: Annotated[list[str] | None, typer.Option(help="Only this shock.")] = None,
     variable: Annotated[list[str] | None, typer.Option(help="Only this variable.")] = None,
     values: SetValues = None,
+    defines: Defines = None,
     csv: CsvFlag = False,
 ) -> None:
     """Responses to shocks of one standard deviation, as deviations from the steady state."""
-    chosen = chosen_model(model, values)
+    chosen = chosen_model(model, values, defines)
     table = chosen.impulse_responses(periods)
     for column, wanted, known in (("shock", shock, chosen.shocks), ("variable", variable, chosen.variables)):
         for name in wanted or []:
@@ -80,20 +83,23 @@ def loglik(
         Path, typer.Option(metavar="FILE", help="Observables: quarters, then a column for each.")
     ],
     values: SetValues = None,
+    defines: Defines = None,
 ) -> None:
     """The log likelihood of a file of observables, with no dated scaling of shocks."""
     from prism.estimation.likelihood import log_likelihood
     from prism.ingestion.observables_file import read_observables
 
-    print(log_likelihood(chosen_model(model, values), read_observables(data)))
+    print(log_likelihood(chosen_model(model, values, defines), read_observables(data)))
 
 
 @app.command()
-def identify(model: ModelName, values: SetValues = None, csv: CsvFlag = False) -> None:
+def identify(
+    model: ModelName, values: SetValues = None, defines: Defines = None, csv: CsvFlag = False
+) -> None:
     """Which estimated parameters the observables can tell apart."""
     from prism.estimation import identification
 
-    result = identification.identify(chosen_model(model, values))
+    result = identification.identify(chosen_model(model, values, defines))
     show_table(result.table, csv, ".3g")
     for finding in result.findings or ("Every estimated parameter is locally identified.",):
         remark(finding)

@@ -9,6 +9,7 @@ from prism.models.graph import Node, Symbol
 from prism.models.language import equations, stochastics
 from prism.models.language.expressions import FUNCTION_NAMES
 from prism.models.language.model_file import Assignment, ModelFile
+from prism.models.language.policy_tags import complete_policy_tags
 from prism.models.language.source import NAME, Source, Span
 
 _BLOCKS: dict[str, Callable[[ModelFile, dict[str, str], list[Span]], None]] = {
@@ -28,9 +29,9 @@ _OTHER_COMMANDS = ("steady", "check", "resid", "model_diagnostics", "shock_decom
 _KEYWORDS = (*_BLOCKS, *_DECLARATIONS, *_LISTS, *_SOLVING_COMMANDS, *_OTHER_COMMANDS)
 
 
-def parse_model(text: str, file_name: str) -> ModelFile:
+def parse_model(source: Source, file_name: str) -> ModelFile:
     file = ModelFile()
-    rest = Source(text, file_name).whole()
+    rest = source.whole()
     in_force: list[Assignment] | None = None
     while rest:
         statement, rest = _next_statement(rest)
@@ -60,6 +61,7 @@ def parse_model(text: str, file_name: str) -> ModelFile:
     file.calibration = file.calibration if in_force is None else in_force
     _shift_predetermined(file)
     check_model(file, file_name)
+    complete_policy_tags(file)
     return file
 
 

@@ -14,8 +14,9 @@ _STRUCTURE = re.compile(rf"{QUOTED}|[()\[\];,]")
 
 
 class Source:
-    def __init__(self, text: str, file_name: str) -> None:
-        self.file_name = file_name
+    def __init__(self, text: str, places: list[str]) -> None:
+        """`places` names the file and line that each line of the text came from."""
+        self._places = places
         self._line_starts = [0] + [match.end() for match in re.finditer("\n", text)]
         self.text = _COMMENT.sub(self._blank, text)
 
@@ -23,7 +24,7 @@ class Source:
         return Span(self, 0, len(self.text))
 
     def place(self, position: int) -> str:
-        return f"{self.file_name}, line {bisect_right(self._line_starts, position)}"
+        return self._places[bisect_right(self._line_starts, position) - 1] if self._places else "line 1"
 
     def _blank(self, match: re.Match[str]) -> str:
         if match["comment"] is None:

@@ -1,0 +1,39 @@
+"""The text of a file, however it was saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from prism.errors import ModelFileError
+
+MAX_FILE_BYTES = 5_000_000
+
+
+def read_model_text(path: Path) -> str:
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise ModelFileError(f"{path} cannot be read ({error.strerror}). Check its permissions.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise ModelFileError(f"{path} is over {MAX_FILE_BYTES // 10**6} MB. Check that it is a model file.")
+    text = _decoded(data)
+    if "\0" in text:
+        raise ModelFileError(f"{path} is not a text file. Give the .mod file, saved as plain text.")
+    return plain(text)
+
+
+def plain(text: str) -> str:
+    """With Unix line ends, and without the marks that editors leave at either end."""
+    return re.sub(r"\r+\n|\r", "\n", text).removeprefix("\ufeff").rstrip("\x1a")
+
+
+def _decoded(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32", errors="replace")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
