@@ -1,0 +1,7 @@
+// prism: title = Small open economy, baseline
+//
+// Section 2 of Christiano, Trabandt and Walentin (2010): households own the capital, and set Calvo wages.
+
+@#define financial_frictions = 0
+@#define employment_frictions = 0
+@#include "ctw/open_model.inc"
