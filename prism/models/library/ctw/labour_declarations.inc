@@ -11,6 +11,8 @@
 // Macro variables:
 //   cohorts        quarters in a wage contract (4)
 //   total_surplus  whose surplus sets the lay-off cutoff: the agency's (0), or agency's and workers' (1)
+//   cohort_sizes   track each cohort's workforce (1), or only their sum (0). The cohorts' relative sizes have
+//                  unit roots, which stop the Kalman filter, and to first order nothing else depends on them.
 //
 // The including model
 //   declares  the variables psi (marginal value of a scaled good), wbar (scaled real price of an effective
@@ -33,10 +35,14 @@
 @#ifndef total_surplus
     @#define total_surplus = 0
 @#endif
+@#ifndef cohort_sizes
+    @#define cohort_sizes = 0
+@#endif
 @#define last_cohort = cohorts - 1
 
 var
     L            (long_name='Employment')
+    workforce    (long_name='Workers carried into next quarter')
     hours        (long_name='Measured hours')
     average_wage (long_name='Average real wage')
     vacancies    (long_name='Vacancies')
@@ -49,12 +55,14 @@ var
     wage_@{j}    (long_name='Real wage, cohort @{j}')
     cutoff_@{j}  (long_name='Productivity below which workers are laid off, cohort @{j}')
     hiring_@{j}  (long_name='Hiring rate, cohort @{j}')
-    staff_@{j}   (long_name='Workers carried into next quarter, cohort @{j}')
     agency_@{j}  (long_name='Surplus of the agency on a worker, cohort @{j}')
     worker_@{j}  (long_name='Surplus of a worker, cohort @{j}')
     bill_@{j}    (long_name='Present value of wages until the next bargain, cohort @{j}')
     floor_@{j}   (long_name='Lowest wage that workers accept, cohort @{j}')
     ceiling_@{j} (long_name='Highest wage that the agency accepts, cohort @{j}')
+    @#if cohort_sizes
+    staff_@{j}   (long_name='Workers carried into next quarter, cohort @{j}')
+    @#endif
 @#endfor
 ;
 

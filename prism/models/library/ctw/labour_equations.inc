@@ -9,7 +9,11 @@
     # draw_@{j} = log(cutoff_@{j}) / worker_sd + worker_sd / 2;
     # kept_@{j} = normcdf(-draw_@{j});                                   // 1 - F, (B.8)
     # skill_@{j} = normcdf(worker_sd - draw_@{j}) / kept_@{j};           // (4.5), (B.7)
+    @#if cohort_sizes
     # employed_@{j} = kept_@{j} * staff_@{mod(j + last_cohort, cohorts)}(-1);
+    @#else
+    # employed_@{j} = kept_@{j} * workforce(-1) / @{cohorts};
+    @#endif
     # shift_@{j} = (wbar * skill_@{j} * take_home * psi / (hours_weight * A_L))^(1 / sigma_L); // hours, (B.36)
     # effort_@{j} = hiring_@{j} / filling^(1 - iota);                    // (4.8)
     # cost_@{j} = hiring_scale / hiring_curvature * effort_@{j}^hiring_curvature;
@@ -40,8 +44,10 @@ eta * take_home * agency_0 = (1 - eta) * worker_0;
     wage_@{j} = wage_drift * wage_@{j - 1}(-1);
     @#endif
 
+    @#if cohort_sizes
     [name='(4.9) Workforce, cohort @{j}']
     staff_@{j} = (hiring_@{j} + survival) * employed_@{j};
+    @#endif
 
     [name='(B.40) Hiring, cohort @{j}']
     hiring_curvature * cost_@{j} / hiring_@{j} = job_discount * agency_@{older}(+1);
@@ -61,6 +67,9 @@ eta * take_home * agency_0 = (1 - eta) * worker_0;
         * (wbar + (1 - @{total_surplus} * take_home) * (wbar - wage_@{j} / skill_@{j}) / sigma_L)
         = (agency_@{j} + @{total_surplus} * worker_@{j}) / kept_@{j};
 @#endfor
+
+[name='(4.9) Workforce']
+workforce = matches + survival * L;
 
 [name='(B.71) Employment']
 L = 0

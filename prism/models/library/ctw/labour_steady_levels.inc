@@ -1,5 +1,6 @@
 // The labour market's steady state, in levels: see labour_declarations.inc.
 
+workforce = L / ss_kept;
 hours = H / productivity;
 ss_shift = hours / L;
 ss_product = wbar * H / L;
@@ -13,7 +14,9 @@ hiring_scale = hiring_curvature * ss_cost * ss_product / (ss_hiring / filling^(1
     wage_@{j} = average_wage;
     cutoff_@{j} = ss_cutoff_ratio * productivity;
     hiring_@{j} = ss_hiring;
-    staff_@{j} = L / ss_kept / @{cohorts};
+    @#if cohort_sizes
+    staff_@{j} = workforce / @{cohorts};
+    @#endif
     agency_@{j} = ss_kept * ss_agency * ss_product;
     worker_@{j} = ss_kept * ss_worker * ss_product;
     bill_@{j} = ss_kept * ss_pay * ss_product * (1 - beta^@{cohorts - j}) / (1 - beta);
