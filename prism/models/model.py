@@ -1,6 +1,7 @@
 """A model at given parameter values. It never changes: `with_parameters` gives another."""
 
 import hashlib
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,11 +9,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from prism.errors import ModelFileError, SolutionError
+from prism.errors import ModelFileError, PrismError, SolutionError
 from prism.models.calibration import calibrate, checked_overrides, settable_names
 from prism.models.language.model_file import ModelFile, stderr_name
-from prism.models.linear_form import LAG, SHOCK, linear_form
+from prism.models.linear_form import LAG, SHOCK, LinearForm, linear_form
+from prism.models.moments import Moments, simulate, theoretical_moments, variance_decomposition
 from prism.models.qz import solve_by_qz
+from prism.models.second_order import SecondOrderSolution, solve_second_order
 from prism.models.solution import Solution
 from prism.models.steady_state import find_steady_state
 from prism.numerics.arrays import Array
@@ -105,6 +108,44 @@ class Model:
 
     def solve(self) -> Solution:
         """The first-order solution. Raises SolutionError, with the cause, unless it is unique and stable."""
+        form, matrices = self._linearised
+        states = form.columns_in(LAG)
+        G, H = solve_by_qz(matrices, states, [name for name, _ in form.labels])
+        factor, levels = self.covariance_factor(self.shocks), self.steady_state().to_numpy()
+        return Solution(self.variables, self.shocks, form.labels, states, G, H, factor, levels)
+
+    def solve_second_order(self) -> SecondOrderSolution:
+        _, B, C, _ = self._linearised[1]
+        return solve_second_order(
+            self.solve(), B, C, self.file.graph.copy(), self.file.equations, self.values
+        )
+
+    def impulse_responses(self, periods: int = 20, order: int = 1) -> pd.DataFrame:
+        return self._solved(order).impulse_responses(periods)
+
+    def moments(self, order: int = 1, hp: float | None = None, lags: int = 5) -> Moments:
+        """Population moments; with `hp`, of the cycle that the HP filter leaves at that smoothing."""
+        return theoretical_moments(self._solved(order), hp, lags)
+
+    def simulate(
+        self, periods: int, *, order: int = 1, samples: int = 1, burn: int = 100, seed: int = 0
+    ) -> list[pd.DataFrame]:
+        """Samples in levels. `moments.sample_moments` gives the moments of each."""
+        return simulate(self._solved(order), periods, samples, burn, seed)
+
+    def variance_decomposition(
+        self, horizons: Sequence[float] = (math.inf,), hp: float | None = None
+    ) -> pd.DataFrame:
+        """variable, horizon, shock, share: percent of the forecast error's variance, at first order."""
+        return variance_decomposition(self.solve(), horizons, hp)
+
+    def _solved(self, order: int) -> Solution | SecondOrderSolution:
+        if order not in (1, 2):
+            raise PrismError(f"There is no solution of order {order}. Choose 1 or 2.")
+        return self.solve() if order == 1 else self.solve_second_order()
+
+    @cached_property
+    def _linearised(self) -> tuple[LinearForm, tuple[Array, Array, Array, Array]]:
         graph, values = self.file.graph.copy(), self.values
         form = linear_form(graph, [e.residual for e in self.file.equations], self.variables, self.shocks)
         slopes = graph.evaluate([entry.value for entry in form.entries], lambda symbol: values[symbol.name])
@@ -115,10 +156,4 @@ class Model:
                     f"The equation {self.file.equations[entry.row]} has no finite derivative by '{name}' at "
                     "the steady state. Look for a root, log or division at zero."
                 )
-        states = form.columns_in(LAG)
-        G, H = solve_by_qz(form.matrices(slopes), states, [name for name, _ in form.labels])
-        factor = self.covariance_factor(self.shocks)
-        return Solution(self.variables, self.shocks, form.labels, states, G, H, factor)
-
-    def impulse_responses(self, periods: int = 20) -> pd.DataFrame:
-        return self.solve().impulse_responses(periods)
+        return form, form.matrices(slopes)

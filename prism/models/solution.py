@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from prism.errors import PrismError
 from prism.models.linear_form import Label
 from prism.numerics.arrays import Array
 
@@ -18,18 +19,37 @@ class Solution:
     G: Array  # (x, states)
     H: Array  # (x, shocks)
     shock_factor: Array  # the lower Cholesky factor of the shocks' covariance
+    steady_state: Array  # (variables,)
 
-    def impulse_responses(self, periods: int = 20) -> pd.DataFrame:
-        """shock, variable, period, value: one standard deviation, from the steady state; 1 is the impact.
+    def propagate(self, pushes: Array) -> Array:
+        """x(t) = G s(t-1) + pushes(t), from s = 0. Both are (periods, paths, x)."""
+        x = np.array(pushes)
+        for t in range(1, len(x)):
+            x[t] += x[t - 1][:, self.states] @ self.G.T
+        return x
+
+    def respond(self, shocks: Array) -> Array:
+        """Deviations from the steady state (periods, paths, x), for shocks (periods, paths, shocks)."""
+        return self.propagate(shocks @ self.H.T)
+
+    def impulses(self, periods: int) -> Array:
+        """One path for each shock: a standard deviation at first, and then nothing.
 
         Correlated shocks are made orthogonal in the order of their declaration, as in Dynare.
         """
-        path = np.empty((periods, len(self.labels), len(self.shocks)))
-        path[0] = self.H @ self.shock_factor
-        for t in range(1, periods):
-            path[t] = self.G @ path[t - 1, self.states]
+        if periods < 1:
+            raise PrismError(f"There cannot be {periods} periods. Ask for one or more.")
+        shocks = np.zeros((periods, len(self.shocks), len(self.shocks)))
+        shocks[0] = self.shock_factor.T
+        return shocks
+
+    def impulse_responses(self, periods: int = 20) -> pd.DataFrame:
+        """shock, variable, period, value: one standard deviation, from the steady state; 1 is the impact."""
+        return self.response_table(self.respond(self.impulses(periods)))
+
+    def response_table(self, paths: Array) -> pd.DataFrame:
         index = pd.MultiIndex.from_product(
-            [self.shocks, self.variables, range(1, periods + 1)], names=["shock", "variable", "period"]
+            [self.shocks, self.variables, range(1, len(paths) + 1)], names=["shock", "variable", "period"]
         )
-        values = path[:, : len(self.variables)].transpose(2, 1, 0).ravel()
+        values = paths[:, :, : len(self.variables)].transpose(1, 2, 0).ravel()
         return pd.DataFrame({"value": values + 0.0}, index=index).reset_index()
