@@ -1,7 +1,7 @@
 """The model solved at many posterior draws, each with its own reading of history."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -39,6 +39,19 @@ class Ensemble:
     @property
     def layout(self) -> Layout:
         return self.solutions.layout
+
+    def thinned(self, most: int) -> "Ensemble":
+        """At most this many of the draws, evenly spaced."""
+        some, all_ = slice(None, None, -(-len(self.draws) // most)), self.solutions
+        parts = (all_.responses, all_.means, all_.factors, all_.solved)
+        return replace(
+            self,
+            draws=self.draws.iloc[some],
+            solutions=Solutions(all_.layout, *(part[some] for part in parts)),
+            scales=self.scales[some],
+            start=self.start[some],
+            disturbances=self.disturbances[some],
+        )
 
     def rows(self, variables: Sequence[str]) -> list[int]:
         """The rows of `solutions.responses` for the states, then for these variables."""
@@ -134,7 +147,9 @@ def read_history(
             "draws. Estimate it again; if it has equations tagged role='reporting', check those."
         )
     layout, episodes = solutions.layout, tuple(e for e in PANDEMIC if e.name in draws)
-    added = None if noise is None else noise.reindex(index=observables.index, columns=model.observables).fillna(0)
+    added = (
+        None if noise is None else noise.reindex(index=observables.index, columns=model.observables).fillna(0)
+    )
     sample = make_sample(observed_values(model, observables), regimes(observables.index, episodes), added)
     scaled = scaled_disturbances(model, layout.disturbances)
     sizes = np.array(draws[[episode.name for episode in episodes]], dtype=float, order="C")

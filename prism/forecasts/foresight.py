@@ -67,7 +67,7 @@ def _add_outlook(rows: Array, outlook: Array, rate: int) -> None:
 
 @compiled
 def bound_wedges(room: Array, news: Array, first: int, wedges: Array) -> bool:
-    """The foreseen wedges in the policy rule that keep the rate on or above its bound, from quarter `first` on.
+    """The foreseen wedges that keep the rate on or above its bound, from quarter `first` on.
 
     `room` is the expected rate less the bound. As in OccBin (Guerrieri and Iacoviello, 2015), a guess at
     the quarters at the bound is revised until it confirms itself. False if none does, or it never ends.
@@ -101,3 +101,13 @@ def bound_wedges(room: Array, news: Array, first: int, wedges: Array) -> bool:
         for a in range(count):
             wedges[binding[a]] = system[a, padded(count)]
     return False
+
+
+@compiled
+def surprise_wedge(room: Array, news: Array, first: int, wedges: Array) -> None:
+    """The wedge that keeps the rate at its bound now, when agents expect none later."""
+    effect = news[0, news.shape[1] - WINDOW]
+    for h in range(WINDOW):
+        wedges[h] = 0.0
+    if first == 0 and room[0] < 0 and effect > 0:
+        wedges[0] = -room[0] / effect

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prism.forecasts.foresight import WINDOW, bound_wedges
+from prism.forecasts.foresight import WINDOW, bound_wedges, surprise_wedge
 from prism.numerics.arrays import Array, Indices, Mask
 from prism.numerics.compiling import compiled
 from prism.numerics.dense import add_row, multiply, padded, solve_in_place
 
 SURPRISE, ANNOUNCED = 0, 1
-# NOTIONAL: in some quarter no spell at the bound confirmed itself. The rate is then shown at the bound and
-# the economy follows the rule's own rate, which is how estimation reads such years.
-MET, NOTIONAL, UNMET = range(3)
-_PRECISION = 1e-11
+# UNFORESEEN: in some quarter no spell at the bound confirmed itself, so the bound held as a surprise.
+# Letting agents foresee as long a spell as has a solution would be no cure: such paths explode.
+MET, UNFORESEEN, UNMET = range(3)
+_PRECISION = 1e-12
 _MAX_TRIES = 60
 
 
@@ -45,8 +45,69 @@ class Conditions(NamedTuple):
 
 
 @compiled
-def simulate(economy: Economy, start: Array, shocks: Array, path: Array) -> int:
-    """Fills `path` (quarters, outputs) in levels. `shocks` is (SURPRISE or ANNOUNCED, quarters, disturbances)."""
+def simulate_each(
+    economy: Economy,
+    conditions: Conditions,
+    starts: Array,
+    shocks: Array,
+    normals: Array,
+    paths: Array,
+    statuses: Indices,
+) -> None:
+    """Fills `paths` and `statuses`, and changes `shocks` to those that meet the conditions."""
+    for i in range(len(starts)):
+        # With foresight the path jumps where an equilibrium ends, and a target may lie in the gap.
+        for foresee in (True, False):
+            statuses[i] = _meet(economy, conditions, starts[i], shocks[i], normals[i], paths[i], foresee)
+            if statuses[i] != UNMET:
+                break
+
+
+@compiled
+def _meet(
+    economy: Economy,
+    conditions: Conditions,
+    start: Array,
+    shocks: Array,
+    normals: Array,
+    path: Array,
+    foresee: bool,
+) -> int:
+    """Broyden's method, whose first step is exact away from the bound."""
+    count = len(conditions.targets)
+    status = _simulate(economy, start, shocks, path, foresee)
+    if count == 0:
+        return status
+    sizes, slopes, trial = np.zeros(count), conditions.slopes.copy(), shocks.copy()
+    misses = _misses(conditions, path, sizes, normals)
+    for _ in range(_MAX_TRIES):
+        error, system = 0.0, np.zeros((count, padded(count) + padded(1)))
+        for a in range(count):
+            error += abs(misses[a]) / (1 + abs(conditions.targets[a])) / count
+            system[a, padded(count)] = -misses[a]
+            for b in range(count):
+                system[a, b] = slopes[a, b]
+        if error < _PRECISION:
+            _shift(shocks, shocks, conditions.directions, sizes)
+            return status
+        if not (error < np.inf and solve_in_place(system)):
+            break
+        length = 0.0
+        for a in range(count):
+            sizes[a] += system[a, padded(count)]
+            length += system[a, padded(count)] ** 2
+        _shift(trial, shocks, conditions.directions, sizes)
+        status = _simulate(economy, start, trial, path, foresee)
+        misses = _misses(conditions, path, sizes, normals)
+        for a in range(count):
+            for b in range(count):
+                slopes[a, b] += misses[a] * system[b, padded(count)] / length
+    return UNMET
+
+
+@compiled
+def _simulate(economy: Economy, start: Array, shocks: Array, path: Array, foresee: bool) -> int:
+    """Fills `path` (quarters, outputs) in levels. `shocks` is (SURPRISE or ANNOUNCED, quarters, k)."""
     m, (_, quarters, k) = len(start), shocks.shape
     wide, status = economy.tables.shape[2] - WINDOW, MET
     causes, row = np.empty((1, m + k)), np.zeros((1, wide + WINDOW))
@@ -61,79 +122,33 @@ def simulate(economy: Economy, start: Array, shocks: Array, path: Array) -> int:
         for j in range(k):
             causes[0, m + j] = shocks[SURPRISE, t, j]
         multiply(row, causes, economy.tables[regime], 1, m + k, 1.0, False)
-        for n in range(len(economy.foreseen)):
-            belief = 1.0
-            for lead in range(quarters - t):
-                if shocks[ANNOUNCED, t + lead, economy.foreseen[n]] != 0:
-                    add_row(
-                        row, 0, belief * shocks[ANNOUNCED, t + lead, economy.foreseen[n]], news[n], lead, 0
-                    )
-                belief *= economy.credibility
+        _add_announcements(row, shocks[ANNOUNCED, t:], economy.foreseen, news, economy.credibility)
         first, breached = 1 if economy.held[t] else 0, False
         for h in range(first, WINDOW):
             room[h] = levels[economy.rate] + row[0, wide + h] - economy.floors[t + h]
             breached |= room[h] < 0
-        if breached and bound_wedges(room, news[-1], first, wedges):
+        if breached:
+            if not (foresee and bound_wedges(room, news[-1], first, wedges)):
+                status = UNFORESEEN
+                surprise_wedge(room, news[-1], first, wedges)
             for lead in range(WINDOW):
                 if wedges[lead] != 0:
                     add_row(row, 0, wedges[lead], news[-1], lead, 0)
-        elif breached:
-            status = NOTIONAL
         for i in range(path.shape[1]):
             path[t, i] = levels[m + i] + row[0, m + i]
-        if breached and first == 0:
+        if breached and first == 0:  # not even a rounding error below
             path[t, economy.rate - m] = max(path[t, economy.rate - m], economy.floors[t])
     return status
 
 
 @compiled
-def simulate_conditional(
-    economy: Economy, conditions: Conditions, start: Array, shocks: Array, normals: Array, path: Array
-) -> int:
-    """Changes `shocks` until the path meets the conditions. Away from the bound, one step does it."""
-    count = len(conditions.targets)
-    status = simulate(economy, start, shocks, path)
-    if count == 0:
-        return status
-    sizes, slopes, trial = np.zeros(count), conditions.slopes.copy(), shocks.copy()
-    misses = _misses(conditions, path, sizes, normals)
-    for _ in range(_MAX_TRIES):
-        largest, system = 0.0, np.zeros((count, padded(count) + padded(1)))
-        for a in range(count):
-            largest = max(largest, abs(misses[a]) / (1 + abs(conditions.targets[a])))
-            system[a, padded(count)] = -misses[a]
-            for b in range(count):
-                system[a, b] = slopes[a, b]
-        if largest < _PRECISION:
-            _shift(shocks, trial, conditions.directions, 0 * sizes)
-            return status
-        if not (largest < np.inf and solve_in_place(system)):
-            break
-        length = 0.0
-        for a in range(count):
-            sizes[a] += system[a, padded(count)]
-            length += system[a, padded(count)] ** 2
-        _shift(trial, shocks, conditions.directions, sizes)
-        status = simulate(economy, start, trial, path)
-        misses = _misses(conditions, path, sizes, normals)
-        for a in range(count):  # Broyden's update learns what the bound does to the slopes
-            for b in range(count):
-                slopes[a, b] += misses[a] * system[b, padded(count)] / length
-    return UNMET
-
-
-@compiled
-def simulate_each(
-    economy: Economy,
-    conditions: Conditions,
-    starts: Array,
-    shocks: Array,
-    normals: Array,
-    paths: Array,
-    statuses: Indices,
-) -> None:
-    for i in range(len(starts)):
-        statuses[i] = simulate_conditional(economy, conditions, starts[i], shocks[i], normals[i], paths[i])
+def _add_announcements(row: Array, coming: Array, foreseen: Indices, news: Array, credibility: float) -> None:
+    for n in range(len(foreseen)):
+        belief = 1.0
+        for lead in range(len(coming)):
+            if coming[lead, foreseen[n]] != 0:
+                add_row(row, 0, belief * coming[lead, foreseen[n]], news[n], lead, 0)
+            belief *= credibility
 
 
 @compiled

@@ -1,53 +1,100 @@
 """The model before and after a change of rule or parameters, solved over one state vector."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from prism.errors import ScenarioError, SolutionError
 from prism.forecasts.ensemble import Ensemble, solve_draws
 from prism.models.calibration import settable_names
 from prism.models.graph import ONE
+from prism.models.linear_form import Label
 from prism.models.model import Model
-from prism.models.solver import Solutions
+from prism.numerics.arrays import Array, Indices
 
 _SWITCH = "(switch)"
 MIN_SOLVED_SHARE = 0.5
 
 
-def solve_regimes(ensemble: Ensemble, successor: Model | None) -> tuple[Solutions, Solutions]:
+@dataclass(frozen=True, eq=False)
+class Regimes:
+    """As Solutions, cut down to the outputs that are wanted and the draws that have a solution."""
+
+    states: list[Label]
+    outputs: list[str]
+    disturbances: list[str]
+    shocks: list[str]
+    draws: Indices  # their numbers in the ensemble
+    responses: list[Array]  # before the change, and after it if there is one: (draws, rows, columns)
+    levels: Array  # (draws, before or after, states + outputs): the steady states
+
+
+def solve_regimes(ensemble: Ensemble, successor: Model | None, outputs: list[str]) -> Regimes:
     """`successor` shares the model's variables, and its graph is a copy of the model's with more added."""
+    count = len(ensemble.draws)
     if successor is None:
-        return ensemble.solutions, ensemble.solutions
-    model, graph = ensemble.model, successor.file.graph.copy()
-    # One model holds both forms of each changed equation, and a parameter chooses between them.
-    after, equations = graph.symbol(_SWITCH), []
+        solutions, draws = ensemble.solutions, np.arange(count)
+        places = [draws]
+    else:
+        changed = _changed_values(ensemble.model, successor)
+        fixed = {name: ensemble.model.calibration[name] for name in changed if name not in ensemble.draws}
+        before = ensemble.draws.assign(**fixed, **{_SWITCH: 0.0})
+        after = before.assign(**changed, **{_SWITCH: 1.0})
+        solutions = solve_draws(_switching(ensemble.model, successor), pd.concat([before, after]))
+        solved = solutions.solved[:count] & solutions.solved[count:]
+        if solved.mean() < MIN_SOLVED_SHARE:
+            raise ScenarioError(
+                f"With this change the model has no unique solution at {1 - solved.mean():.0%} of the draws. "
+                + _cause(successor, after.iloc[int(np.argmin(solved))])
+            )
+        draws = np.flatnonzero(solved)
+        places = [draws, count + draws]
+
+    layout = solutions.layout
+    m, wanted = len(layout.states), [layout.outputs.index(name) for name in outputs]
+    forward = range(m + len(layout.outputs), solutions.responses.shape[1])
+    rows = [*range(m), *(m + i for i in wanted), *forward]
+    means = np.column_stack([solutions.means, np.zeros(len(solutions.means))])  # a lagged shock's is zero
+    columns = [layout.outputs.index(name) if name in layout.outputs else -1 for name, _ in layout.states]
+    levels = np.stack([means[np.ix_(place, columns + wanted)] for place in (places[0], places[-1])], axis=1)
+    responses = [np.ascontiguousarray(solutions.responses[np.ix_(place, rows)]) for place in places]
+    shocks = ensemble.model.shocks
+    return Regimes(layout.states, outputs, layout.disturbances, shocks, draws, responses, levels)
+
+
+def _switching(model: Model, successor: Model) -> Model:
+    """One model that holds both forms of each changed equation, and a parameter to choose between them."""
+    graph, equations = successor.file.graph.copy(), []
+    after = graph.symbol(_SWITCH)
     for old, new in zip(model.file.equations, successor.file.equations, strict=True):
-        mixed = graph.add(
-            graph.multiply(graph.subtract(ONE, after), old.residual), graph.multiply(after, new.residual)
-        )
-        equations.append(old if old.residual == new.residual else replace(old, residual=mixed))
+        residual = old.residual
+        if new.residual != old.residual:
+            before = graph.multiply(graph.subtract(ONE, after), old.residual)
+            residual = graph.add(before, graph.multiply(after, new.residual))
+        # A new rule may answer to what was only reported.
+        tags = {} if old.tags.get("role") == "reporting" else old.tags
+        equations.append(replace(old, residual=residual, tags=tags))
     file = replace(model.file, graph=graph, equations=equations, parameters=[*model.file.parameters, _SWITCH])
-    both = replace(model, file=file, overrides={**model.overrides, _SWITCH: 0.0})
-    changed = {
+    return replace(model, file=file, overrides={**model.overrides, _SWITCH: 0.0})
+
+
+def _changed_values(model: Model, successor: Model) -> dict[str, float]:
+    """Those that were set, and those that the file derives from them."""
+    newly_set = successor.overrides.keys() - model.overrides.keys()
+    return {
         name: value
         for name in settable_names(model.file)
         if not math.isnan(value := successor.calibration[name])
-        and (value != model.calibration[name] or name in successor.overrides.keys() - model.overrides.keys())
+        and (value != model.calibration[name] or name in newly_set)
     }
-    unchanged = {name: model.calibration[name] for name in changed if name not in ensemble.draws}
-    draws = ensemble.draws.assign(**unchanged, **{_SWITCH: 0.0})
-    first, second = solve_draws(both, draws), solve_draws(both, draws.assign(**changed, **{_SWITCH: 1.0}))
-    if second.solved.mean() < MIN_SOLVED_SHARE:
-        failing = ensemble.draws.iloc[int(np.argmin(second.solved))]
-        values = {name: failing[name] for name in model.file.priors if name in failing} | changed
-        try:
-            replace(successor, overrides={**successor.overrides, **values}).solve()
-            cause = "Choose a rule or values nearer to the estimated ones."
-        except SolutionError as error:
-            cause = str(error)
-        raise ScenarioError(
-            f"With this change there is no unique solution at {1 - second.solved.mean():.0%} of the draws. {cause}"
-        )
-    return first, second
+
+
+def _cause(successor: Model, draw: pd.Series) -> str:
+    values = {name: draw[name] for name in settable_names(successor.file) if name in draw}
+    try:
+        replace(successor, overrides={**successor.overrides, **values}).solve()
+    except SolutionError as error:
+        return str(error)
+    return "Choose a rule or values nearer to the estimated ones."

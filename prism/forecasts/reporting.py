@@ -35,7 +35,8 @@ def summarise(projection: Projection, reported: Sequence[ReportedVariable], rece
         annual.append(
             pd.DataFrame({"variable": variable.name, "year": quarters.year[ends], **statistics(yearly)})
         )
-    return Forecast(pd.concat(quarterly, ignore_index=True), pd.concat(annual, ignore_index=True))
+    tables = (pd.concat(parts, ignore_index=True) for parts in (quarterly, annual))
+    return Forecast(*tables, notes=projection.notes)
 
 
 def statistics(paths: Array) -> dict[str, Array]:

@@ -1,6 +1,6 @@
 """Forecasts and decompositions, as labelled tables in reporting units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -21,6 +21,7 @@ class Forecast:
     quarterly: pd.DataFrame  # variable, quarter (Period), mean, p05, p16, p50, p84, p95
     # variable, year (int), then the same statistics: Q4/Q4 for growth rates, the Q4 value for levels.
     annual: pd.DataFrame
+    notes: tuple[str, ...] = field(default=(), kw_only=True)  # what readers should know of the simulation
 
     def table(self, statistic: str = "mean") -> pd.DataFrame:
         """One row a quarter, one column a variable."""

@@ -46,6 +46,12 @@ var
     funds_rate         (long_name='Funds rate')
     yield_2y           (long_name='Two-year yield')
     yield_2y_bound     (long_name='Two-year yield at the lower bound')
+
+    output_gap   (long_name='Output gap')
+    natural_rate (long_name='Natural rate of interest')
+    // Their namesakes above, in the flexible economy
+    y_flex nu_flex rk_flex kp_flex n_flex h_flex v_flex theta_flex
+    c_flex i_flex omega_flex lambda_flex gdp_flex
 ;
 
 varexo
@@ -266,6 +272,71 @@ model;
     yield_2y = (funds_rate + funds_rate(+1) + funds_rate(+2) + funds_rate(+3)
         + funds_rate(+4) + funds_rate(+5) + funds_rate(+6) + funds_rate(+7)) / 8;
     yield_2y_bound = yield_2y;
+
+    // The flexible economy: prices cost nothing to change, earnings are bargained anew each quarter, and
+    // the markup stays at its steady state. It has its own capital, employment and habits, and it meets
+    // the same real shocks. Nothing above depends on it, so the likelihood leaves it out.
+
+    # discount_flex = beta * lambda_flex(+1) / lambda_flex;
+    # k_flex = nu_flex * kp_flex(-1) / z;
+    # mpl_flex = (1 - alpha) / (1 + mubar) * y_flex / n_flex;
+    # hours_cost_flex = hbar * chi^chi_in_hours * h_flex^(1 + upsilon) / lambda_flex;
+    # wage_flex = eta * mpl_flex + (1 - eta) * (b + hours_cost_flex / (1 + upsilon))
+        + (1 - s) * eta * discount_flex * cv * theta_flex(+1) * v_flex(+1);
+    # gi_flex = z * i_flex / i_flex(-1);
+    # gi_flex_next = z(+1) * i_flex(+1) / i_flex;
+    # installed_flex = 1 - xi_s / 2 * (gi_flex - gamma_z)^2;
+    # use_cost_flex = rkss * (nu_flex - 1) + rkss / xi_a / 2 * (nu_flex - 1)^2;
+    # use_cost_flex_next = rkss * (nu_flex(+1) - 1) + rkss / xi_a / 2 * (nu_flex(+1) - 1)^2;
+
+    [name='Flexible (38) Production', role='reporting']
+    y_flex = k_flex^alpha * (h_flex * n_flex)^(1 - alpha);
+
+    [name='Flexible (40) Demand for capital', role='reporting']
+    rk_flex = alpha / (1 + mubar) * y_flex / k_flex;
+
+    [name='Flexible (41) Job creation', role='reporting']
+    cv * v_flex * theta_flex^phi / m = mpl_flex - wage_flex
+        + (1 - s) * discount_flex * cv * v_flex(+1) * theta_flex(+1)^phi / m(+1);
+
+    [name='Flexible tightness', role='reporting']
+    theta_flex = v_flex / (1 - (1 - s) * n_flex(-1));
+
+    [name='Flexible (44) Employment', role='reporting']
+    n_flex = (1 - s) * n_flex(-1) + v_flex * m * theta_flex^(-phi);
+
+    [name='Flexible (49) Capital', role='reporting']
+    kp_flex = (1 - delta) * kp_flex(-1) / z + zeta * installed_flex * i_flex;
+
+    [name='Flexible (50) Utilisation', role='reporting']
+    rk_flex = rkss * (1 + (nu_flex - 1) / xi_a);
+
+    [name='Flexible (51) Price of capital', role='reporting']
+    omega_flex = discount_flex / z(+1)
+        * ((1 - delta) * omega_flex(+1) + rk_flex(+1) * nu_flex(+1) - use_cost_flex_next);
+
+    [name='Flexible (52) Investment', role='reporting']
+    omega_flex * zeta * installed_flex = omega_flex * zeta * gi_flex * xi_s * (gi_flex - gamma_z) + 1
+        - discount_flex / z(+1) * omega_flex(+1) * zeta(+1) * xi_s * (gi_flex_next - gamma_z) * gi_flex_next^2;
+
+    [name='Flexible (53) Consumption', role='reporting']
+    lambda_flex = chi * z / (c_flex * z - ell * c_flex(-1))
+        - beta * ell * chi(+1) / (c_flex(+1) * z(+1) - ell * c_flex);
+
+    [name='Flexible (60) Hours', role='reporting']
+    mpl_flex = hours_cost_flex;
+
+    [name='Flexible (66) GDP', role='reporting']
+    gdp_flex = x * (c_flex + i_flex);
+
+    [name='Flexible (68) Resources', role='reporting']
+    y_flex = gdp_flex + cv * v_flex^2 / 2 + use_cost_flex * kp_flex(-1) / z;
+
+    [name='Output gap, in percent', role='reporting']
+    output_gap = 100 * log(gdp / gdp_flex);
+
+    [name='Natural rate: real, in percent a year', role='reporting']
+    natural_rate = 400 * log(z(+1) / discount_flex);
 end;
 
 // Tightness is 1 and hours are 1/3; the cost of hiring and the weight on hours are set to deliver them.
@@ -325,6 +396,22 @@ steady_state_model;
     funds_rate = 100 * log(r);
     yield_2y = funds_rate;
     yield_2y_bound = funds_rate;
+
+    y_flex = y;
+    nu_flex = nu;
+    rk_flex = rk;
+    kp_flex = kp;
+    n_flex = n;
+    h_flex = h;
+    v_flex = v;
+    theta_flex = theta;
+    c_flex = c;
+    i_flex = i;
+    omega_flex = omega;
+    lambda_flex = lambda;
+    gdp_flex = gdp;
+    output_gap = 0;
+    natural_rate = 400 * log(gamma_z / beta);
 end;
 
 varobs gdp_growth consumption_growth investment_growth earnings_growth unemployment vacancies inflation
