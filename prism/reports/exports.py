@@ -13,10 +13,12 @@ _STATISTICS = ["mean", *PERCENTILES]
 
 
 def csv_tables(content: BriefingContent) -> dict[str, pd.DataFrame]:
+    changes = content.previous.changes if content.previous else None
     return {
         "forecast.csv": content.forecast.quarterly[["variable", "quarter", *_STATISTICS]],
         "decomposition.csv": content.decomposition.parts[["variable", "quarter", "component", "value"]],
         "posterior.csv": content.posterior.summary.rename_axis("parameter").reset_index(),
+        **({"changes.csv": changes.long()} if changes else {}),
     }
 
 
@@ -42,6 +44,7 @@ def workbook_sheets(content: BriefingContent, document: Document) -> dict[str, S
         "Annual": Sheet(content.forecast.annual[["variable", "year", *_STATISTICS]], 2),
         "History": Sheet(_with_quarters(history)),
         "Decomposition": Sheet(_wide(tables["decomposition.csv"]), 2),
+        "Changes": Sheet(tables.get("changes.csv", pd.DataFrame()), 4),
         "Responses": Sheet(content.responses, 3),
         "Posterior": Sheet(tables["posterior.csv"]),
         "Variables": Sheet(pd.DataFrame(variables, columns=["variable", "label", "unit"])),

@@ -1,0 +1,1 @@
+"""Why the forecast changed between two runs."""

@@ -1,0 +1,150 @@
+"""Splits the change between two mean forecasts into revisions, new data and re-estimation."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from prism.errors import DataError
+from prism.forecasts.changes.news import expected_path, news_by_observable, news_by_shock
+from prism.forecasts.changes.results import CAUSES, OTHER_NEWS, Changes
+from prism.forecasts.changes.steps import Step, borrowed_scales, steps_between
+from prism.forecasts.decomposition import secant
+from prism.forecasts.fit import Fit
+from prism.forecasts.results import OTHER_COMPONENTS, Forecast
+
+_ROUNDING = 1e-10
+_NOT_SHOCKS = {name: OTHER_COMPONENTS[name] for name in ("measurement_error", "initial_state")}
+
+Parts = dict[tuple[str, str], pd.DataFrame]  # by split and component: quarters by variables
+
+
+def compare(
+    old: Fit, new: Fit, old_forecast: Forecast | None = None, new_forecast: Forecast | None = None
+) -> Changes:
+    """Give the forecasts as they were published, if they may differ from what the fits give today."""
+    if new.data.last_quarter < old.data.last_quarter:
+        return _reversed(compare(new, old, new_forecast, old_forecast))
+    variables = tuple(v for v in new.reported if v.name in {each.name for each in old.reported})
+    if not variables:
+        raise DataError(
+            "The two runs report no variable in common. Compare runs that use the same kind of data."
+        )
+    published = [
+        (given or fit.forecast()).table() for given, fit in ((old_forecast, old), (new_forecast, new))
+    ]
+    quarters = pd.period_range(published[0].index[0], min(table.index[-1] for table in published))
+    names = [variable.name for variable in variables]
+
+    def means(fit: Fit, table: pd.DataFrame) -> pd.DataFrame:
+        return Step(fit.ensemble, fit.reported).means(quarters, table)[names]
+
+    first, last = map(means, (old, new), published)
+    start, end = (
+        means(fit, fit.forecast(len(t)).table()) for fit, t in zip((old, new), published, strict=True)
+    )
+    before, after = steps_between(old, new)
+    revised, extended = before.means(quarters)[names], after.means(quarters)[names]
+    parts = {
+        ("cause", "revisions"): revised - start,
+        ("cause", "new_data"): extended - revised,
+        ("cause", "reestimation"): end - extended,
+        ("cause", "outside_model"): (last - end) - (first - start),
+        **_news(before, after, extended - revised),
+    }
+    for key in [("cause", "outside_model"), *(("shock", name) for name in _NOT_SHOCKS)]:
+        if (parts[key].abs() < _ROUNDING).all(axis=None):
+            del parts[key]
+    levels = pd.DataFrame({"old": _long(first), "new": _long(last)}).reset_index()
+    table = pd.concat({key: _long(part) for key, part in parts.items()}, names=["split", "component"])
+    return Changes(
+        levels,
+        table.rename("value").reset_index()[["variable", "quarter", "split", "component", "value"]],
+        _labels(old, new, parts),
+        variables,
+        old.data.last_quarter,
+        new.data.last_quarter,
+        _notes(old, new, ("cause", "outside_model") in parts),
+    )
+
+
+def _news(before: Step, after: Step, total: pd.DataFrame) -> Parts:
+    """Both splits of `total`. Where reporting units are not linear, the parts share it in proportion."""
+    model, quarters = after.ensemble.model, pd.PeriodIndex(total.index)
+    then, now = ({variable.name: variable for variable in step.reported} for step in (before, after))
+    names, past = [now[name].model_variable for name in total], len(before.ensemble.quarters)
+    ahead = max(0, (quarters[-1] - after.ensemble.quarters[-1]).n)
+    span = slice(past, past + len(quarters))
+    level = expected_path(before.ensemble, names, len(quarters))[span]
+    by_shock = news_by_shock(before.ensemble, after.ensemble, names, ahead)[span]
+    by_observable = news_by_observable(before.ensemble, after.ensemble, names, ahead)[span]
+    slopes, trends = np.zeros(level.shape), np.zeros(level.shape)
+    for i, name in enumerate(total):
+        slopes[:, i] = secant(now[name], level[:, i], by_shock[:, :, i].sum(axis=1), quarters)
+        trends[:, i] = now[name].from_model(level[:, i], quarters) - then[name].from_model(
+            level[:, i], quarters
+        )
+    # One remainder serves both splits, so that they add up only if the two smoothings agree.
+    nonlinear = total - trends - slopes * by_shock.sum(axis=1)
+    parts: Parts = {}
+    for split, components, effects in (
+        ("observable", model.observables, by_observable),
+        ("shock", [*model.shocks, *_NOT_SHOCKS], by_shock),
+    ):
+        values = [*(slopes * effects.swapaxes(0, 1)), trends, nonlinear]
+        for component, value in zip([*components, *OTHER_NEWS], values, strict=True):
+            # Added, in case the model uses one of our names.
+            parts[split, component] = parts.get((split, component), 0 * total) + value
+    return parts
+
+
+def _long(table: pd.DataFrame) -> pd.Series:
+    return table.rename_axis(index="quarter", columns="variable").T.stack()
+
+
+def _labels(old: Fit, new: Fit, parts: Parts) -> dict[str, dict[str, str]]:
+    ours = CAUSES | OTHER_NEWS | _NOT_SHOCKS
+    if old.model.text != new.model.text:
+        ours["reestimation"] = "Re-estimation and model change"
+    labels: dict[str, dict[str, str]] = {}
+    for split, component in parts:
+        labels.setdefault(split, {})[component] = ours.get(component) or old.model.label(component)
+    return labels
+
+
+def _notes(old: Fit, new: Fit, outside: bool) -> tuple[str, ...]:
+    notes = []
+    if old.model.text != new.model.text:
+        how = "was edited" if old.model.name == new.model.name else f"is not {new.model.name} in both"
+        notes.append(
+            f"The model {how}. Revisions and new data are read with {old.model.name} as in the run on data "
+            f"through {old.data.last_quarter}, and the change of model counts with re-estimation."
+        )
+    if lone := sorted(set(old.model.observables) ^ set(new.model.observables)):
+        notes.append(f"Only one of the models observes {', '.join(lone)}.")
+    if lone := sorted({v.name for v in old.reported} ^ {v.name for v in new.reported}):
+        notes.append(f"Left out, since only one run reports them: {', '.join(lone)}.")
+    if borrowed_scales(old, new):
+        notes.append(
+            "The earlier run had not estimated the size of the pandemic's shocks in the new quarters, so "
+            "these are read with the later run's estimate."
+        )
+    if outside:
+        notes.append(
+            "A published forecast is not just what its model gives today; the gap is outside the model."
+        )
+    return tuple(notes)
+
+
+def _reversed(changes: Changes) -> Changes:
+    note = (
+        "The second run has the earlier data: this is the change from it to the first, with signs reversed."
+    )
+    return replace(
+        changes,
+        levels=changes.levels.assign(old=changes.levels["new"], new=changes.levels["old"]),
+        parts=changes.parts.assign(value=0.0 - changes.parts["value"]),
+        old_quarter=changes.new_quarter,
+        new_quarter=changes.old_quarter,
+        notes=(note, *changes.notes),
+    )

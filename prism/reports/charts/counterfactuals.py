@@ -1,0 +1,36 @@
+"""History beside what it would have been."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from prism.forecasts.counterfactual import Counterfactual
+from prism.reports.blocks import Key
+from prism.reports.charts import canvas
+from prism.reports.charts.clipping import readable_range
+from prism.reports.wording import listed
+
+LEAD_IN = 8  # quarters shown before the paths part
+
+
+def counterfactual_chart(result: Counterfactual, variable: str | None = None) -> Figure:
+    """One variable, or a chart for each."""
+    tables = {name: result.table(name) for name in ([variable] if variable else result.table().columns)}
+    by_name = {each.name: each for each in result.variables}
+    figure, grid = canvas.chart_grid(len(tables), 2, (6.0, 3.2) if len(tables) == 1 else (4.0, 2.3))
+    for axes, (name, whole) in zip(grid, tables.items(), strict=True):
+        table = whole.loc[result.since - LEAD_IN :]
+        x, lines = canvas.in_years(table.index), table[["actual", "counterfactual"]]
+        axes.fill_between(x, table["p05"], table["p95"], color=canvas.OUTER_BAND, linewidth=0, zorder=0.6)
+        axes.plot(x, table["counterfactual"], color=canvas.BLUE, linewidth=1.6, zorder=3)
+        axes.plot(x, table["actual"], color=canvas.INK, linewidth=0.9, zorder=4)
+        ranges = pd.DataFrame([readable_range(lines[column], []) for column in lines])
+        low, high = canvas.padded(ranges[0].min(), ranges[1].max())
+        canvas.value_axis(axes, low, high)
+        canvas.year_axis(axes, x[0] - 0.125, x[-1] + 0.125)
+        canvas.set_title(axes, by_name[name].label, by_name[name].unit)
+        if cut := [str(quarter) for quarter in table.index[((lines < low) | (lines > high)).any(axis=1)]]:
+            note = f"Off the scale: {listed(cut)}."
+            axes.set_xlabel(note, loc="left", fontsize=7, color=canvas.GREY, **canvas.TEXT)
+    keys = Key("Actual", canvas.INK, "line"), Key(result.title, canvas.BLUE, "line")
+    canvas.add_legend(figure, [*keys, Key("90% range", canvas.OUTER_BAND)])
+    return figure

@@ -1,0 +1,52 @@
+"""Comparing stored runs, and a new run with last quarter's."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import pandas as pd
+from sqlalchemy import Engine
+
+from prism.db.runs import RunRecord, Source
+from prism.errors import PrismError, StoreError
+from prism.forecasts.changes.comparison import compare
+from prism.forecasts.changes.results import Changes
+from prism.forecasts.fit import Fit
+from prism.reports.content import BriefingContent, PreviousRun
+from prism.runs.archive import StoredRun, load_run
+from prism.runs.history import list_runs, previous_run
+from prism.runs.rendering import render
+
+
+def compare_runs(old: StoredRun, new: StoredRun) -> Changes:
+    return compare(old.fit(), new.fit(), old.forecast, new.forecast)
+
+
+def run_before(engine: Engine, run: RunRecord) -> RunRecord:
+    """The last one stored before it: of the same model and source of data, if there is one."""
+    runs = list_runs(engine)
+    earlier = runs[[each.run_id for each in runs].index(run.run_id) + 1 :]
+    if not earlier:
+        raise StoreError(
+            f"No run was stored before {run.run_id}. Make another with `prism run`, then compare."
+        )
+    return max(earlier, key=lambda each: (each.model == run.model, each.source == run.source))
+
+
+def render_with_changes(
+    engine: Engine, content: BriefingContent, fit: Fit, source: Source, remark: Callable[[str], None]
+) -> dict[str, bytes]:
+    """The briefing, with as much about last quarter's run as can be had. No failure in that stops it."""
+    previous = None
+    try:
+        if record := previous_run(engine, fit.model.name, fit.data.last_quarter, source):
+            quarter, held = pd.Period(record.quarter, "Q"), record.status == "held"
+            previous = PreviousRun(record.run_id, record.created.date(), quarter, record.quick, held)
+            old = load_run(engine, record.run_id)
+            previous = replace(previous, forecast=old.forecast)
+            changes = compare(old.fit(), fit, old.forecast, content.forecast)
+            return render(replace(content, previous=replace(previous, changes=changes)))
+    except Exception as error:
+        # Others' messages can hold the store's address and password.
+        cause = str(error) if isinstance(error, PrismError) else type(error).__name__
+        remark(f"Note: the briefing does not explain the change since last quarter. {cause}")
+    return render(replace(content, previous=previous))
