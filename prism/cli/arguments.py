@@ -45,7 +45,5 @@ def chosen_model(
 
     model = load_model(name, parse_defines(defines))
     if model.file.skipped:
-        remark(
-            f"Note: skipped {', '.join(dict.fromkeys(model.file.skipped))}, which do not change the model."
-        )
+        remark(f"Note: skipped in {model.name}: {'; '.join(dict.fromkeys(model.file.skipped))}.")
     return model.with_parameters(parse_values(assignments))

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from prism.errors import ModelFileError, suggest
-from prism.models.language.model_file import ModelFile, stderr_name
+from prism.models.language.model_file import Assignment, ModelFile, stderr_name
 
 
 def settable_names(file: ModelFile) -> list[str]:
@@ -15,7 +15,7 @@ def settable_names(file: ModelFile) -> list[str]:
 
 def checked_overrides(file: ModelFile, overrides: Mapping[str, float]) -> dict[str, float]:
     """The same values under their proper names. A shock's size may be named as in Dynare."""
-    known, derived = settable_names(file), {line.name: line.place for line in file.steady_state}
+    known, derived = settable_names(file), {line.name: line.place for line in _steady_lines(file)}
     checked = {}
     for given, value in overrides.items():
         name = given if given in known else stderr_name(re.sub(r"^(stderr\s+|SE_)", "", given))
@@ -23,7 +23,7 @@ def checked_overrides(file: ModelFile, overrides: Mapping[str, float]) -> dict[s
             raise ModelFileError(f"The model has no parameter '{given}'. {suggest(given, known)}")
         if name in derived and not _read_before_set(file, name):
             raise ModelFileError(
-                f"'{name}' is computed in steady_state_model ({derived[name]}), which would overwrite your "
+                f"'{name}' is computed with the steady state ({derived[name]}), which would overwrite your "
                 "value. Set the parameters that it is computed from."
             )
         if not math.isfinite(value) or (value < 0 and name not in file.parameters + list(file.correlations)):
@@ -42,14 +42,15 @@ def calibrate(file: ModelFile, overrides: Mapping[str, float]) -> dict[str, floa
         if line.name in overrides:
             continue
         values[line.name] = file.graph.evaluate([line.value], lambda s: values.get(s.name, 0.0))[0]
-        if math.isnan(values[line.name]):
+        if math.isnan(values[line.name]) and line.name not in file.constants:
             unset = [s.name for s in file.graph.symbols_in([line.value]) if math.isnan(values.get(s.name, 0))]
             cause = f"'{unset[0]}' has no value yet. Assign it above this line" if unset else _NOT_A_NUMBER
             raise ModelFileError(f"{line.place}: '{line.name}' cannot be computed: {cause}.")
     # A parameter that is only estimated starts where its estimation does.
+    assigned = {line.name for line in file.calibration}
     for name, prior in file.priors.items():
         start = prior.mean if prior.initial is None else prior.initial
-        if name not in overrides and all(line.name != name for line in file.calibration):
+        if name not in overrides and name not in assigned:
             nodes = (
                 [start] if start is not None else [n for n in (prior.third, prior.fourth) if n is not None]
             )
@@ -61,8 +62,12 @@ def calibrate(file: ModelFile, overrides: Mapping[str, float]) -> dict[str, floa
 _NOT_A_NUMBER = "the result is not a number. Look for a log or root of a negative number, or 0/0"
 
 
+def _steady_lines(file: ModelFile) -> list[Assignment]:
+    return file.steady_state or file.steady_guess
+
+
 def _read_before_set(file: ModelFile, name: str) -> bool:
-    for line in file.steady_state:
+    for line in _steady_lines(file):
         if any(symbol.name == name for symbol in file.graph.symbols_in([line.value])):
             return True
         if line.name == name:

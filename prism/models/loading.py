@@ -14,6 +14,7 @@ LIBRARY = Path(__file__).parent / "library"
 
 # Comments that begin `prism:` hold what Dynare has no statement for.
 _TITLE = re.compile(r"^[ \t]*// prism: title = (.+)$", re.MULTILINE)
+_STEADY_FILE = re.compile(r"^// prism: steadystate ?(.*)$", re.MULTILINE)
 _CHANGED = re.compile(r"\n// prism: set (\w+) = (-?\d+\.?\d*(?:e[-+]\d+)?)[ \t]*$", re.MULTILINE)
 
 
@@ -33,7 +34,12 @@ def load_model(name_or_path: str | Path, defines: Defines | None = None) -> Mode
             f"'{name_or_path}' is neither a model file nor a model of the library. "
             f"{suggest(str(name_or_path), library_names())}"
         )
-    return model_from_text(read_model_text(path), path.stem, path.name, defines=defines, folder=path.parent)
+    text, beside = read_model_text(path), path.with_name(f"{path.stem}_steadystate.m")
+    if beside.is_file() and not _STEADY_FILE.search(text):
+        # The space keeps the macro processor from taking MATLAB for its own.
+        lines = read_model_text(beside).replace("@{", "@ {").split("\n")
+        text += "".join(f"\n// prism: steadystate {line}" for line in lines)
+    return model_from_text(text, path.stem, path.name, defines=defines, folder=path.parent)
 
 
 def model_from_text(
@@ -47,7 +53,10 @@ def model_from_text(
     """Included files come from `folder`, or else from the library."""
     file_name = file_name or f"{name}.mod"
     expanded = expand(plain(text), file_name, [folder, LIBRARY] if folder else [LIBRARY], defines or {})
-    file = parse_model(Source(expanded.text, expanded.places), file_name)
+    lines = _STEADY_FILE.findall(expanded.text)
+    places = [f"{name}_steadystate.m, line {number + 1}" for number in range(len(lines))]
+    steady_file = Source("\n".join(lines), places) if lines else None
+    file = parse_model(Source(expanded.text, expanded.places), file_name, steady_file)
     title = _TITLE.search(expanded.text)
     model = Model(name, title[1].strip() if title else name, _CHANGED.sub("", expanded.text), file)
     return model.with_parameters({key: float(value) for key, value in _CHANGED.findall(expanded.text)})

@@ -11,7 +11,7 @@ import pandas as pd
 
 from prism.errors import ModelFileError, PrismError, SolutionError
 from prism.models.calibration import calibrate, checked_overrides, settable_names
-from prism.models.language.model_file import ModelFile, stderr_name
+from prism.models.language.model_file import CLOCK, ModelFile, stderr_name
 from prism.models.linear_form import LAG, SHOCK, LinearForm, linear_form
 from prism.models.moments import Moments, simulate, theoretical_moments, variance_decomposition
 from prism.models.qz import solve_by_qz
@@ -111,6 +111,8 @@ class Model:
         form, matrices = self._linearised
         states = form.columns_in(LAG)
         G, H = solve_by_qz(matrices, states, [name for name, _ in form.labels])
+        if self.file.observation_trends:  # they belong to the data, and not to responses or moments
+            G[:, [form.labels[state][0] in CLOCK for state in states]] = 0
         factor, levels = self.covariance_factor(self.shocks), self.steady_state().to_numpy()
         return Solution(self.variables, self.shocks, form.labels, states, G, H, factor, levels)
 
@@ -137,12 +139,28 @@ class Model:
         self, horizons: Sequence[float] = (math.inf,), hp: float | None = None
     ) -> pd.DataFrame:
         """variable, horizon, shock, share: percent of the forecast error's variance, at first order."""
-        return variance_decomposition(self.solve(), horizons, hp)
+        return variance_decomposition(self._as_reported(), horizons, hp)
 
     def _solved(self, order: int) -> Solution | SecondOrderSolution:
         if order not in (1, 2):
             raise PrismError(f"There is no solution of order {order}. Choose 1 or 2.")
-        return self.solve() if order == 1 else self.solve_second_order()
+        if order == 2 and self.file.loglinear:
+            raise ModelFileError(
+                f"{self.file.loglinear.place}: 'loglinear' is for first order only. Remove it, and add logs."
+            )
+        return self._as_reported() if order == 1 else self.solve_second_order()
+
+    def _as_reported(self) -> Solution:
+        solution, option = self.solve(), self.file.loglinear
+        if option is None:
+            return solution
+        for name in self.variables:
+            if self.values[name] <= 0 and name not in {line.name for line in self.file.added}:
+                raise ModelFileError(
+                    f"{option.place}: 'loglinear' needs a positive steady state, and that of '{name}' is "
+                    f"{self.values[name]:g}. Remove the option."
+                )
+        return solution.in_logs()
 
     @cached_property
     def _linearised(self) -> tuple[LinearForm, tuple[Array, Array, Array, Array]]:

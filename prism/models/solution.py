@@ -1,6 +1,6 @@
 """A solved model: x(t) = steady state + G s(t-1) + H e(t), where s is the part of x that is lagged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,13 @@ class Solution:
     H: Array  # (x, shocks)
     shock_factor: Array  # the lower Cholesky factor of the shocks' covariance
     steady_state: Array  # (variables,)
+
+    def in_logs(self) -> "Solution":
+        """The same solution for the logs of the variables whose steady state is positive."""
+        positive, units = self.steady_state > 0, np.ones((len(self.G), 1))
+        units[: len(positive), 0] = levels = np.where(positive, self.steady_state, 1)
+        logs = np.where(positive, np.log(levels), self.steady_state)
+        return replace(self, G=self.G / units * units[self.states].T, H=self.H / units, steady_state=logs)
 
     def propagate(self, pushes: Array) -> Array:
         """x(t) = G s(t-1) + pushes(t), from s = 0. Both are (periods, paths, x)."""

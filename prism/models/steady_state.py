@@ -1,7 +1,7 @@
 """The steady state: from steady_state_model if there is one, otherwise by search from initval."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -28,6 +28,7 @@ def find_steady_state(file: ModelFile, calibration: Mapping[str, float]) -> dict
                 f"{line.place}: the steady state of '{line.name}' is {values[line.name]}. Look for a "
                 "division by zero, or a log or power of a negative number, at these parameter values."
             )
+    values |= _starting_point(file, values)
     for equation in file.equations:
         _require_values(file, [equation.residual], values, equation.place)
     if not file.steady_state:
@@ -37,6 +38,9 @@ def find_steady_state(file: ModelFile, calibration: Mapping[str, float]) -> dict
         RESIDUAL_TOLERANCE if file.steady_state else SEARCH_TOLERANCE * _size(file, values)
     ):
         raise SolutionError(_explain(file, errors))
+    _require_balanced_growth(file, values)
+    if file.searched_for:
+        _require_unique(file, values)
     return values
 
 
@@ -55,6 +59,45 @@ def static_jacobian(graph: Graph, equations: list[Node], variables: list[str]) -
     ]
 
 
+def _starting_point(file: ModelFile, values: Mapping[str, float]) -> dict[str, float]:
+    """What the file's formulas give, where they are only a guess. One that fails leaves initval's value."""
+    guess = dict(values)
+    for line in file.steady_guess:
+        guess[line.name] = file.graph.evaluate([line.value], lambda s: guess[s.name])[0]
+    return {name: x for name, x in guess.items() if name in file.kinds and math.isfinite(x)}
+
+
+def _jacobian(file: ModelFile) -> Callable[[Mapping[str, float]], Array]:
+    graph, size = file.graph.copy(), len(file.variables)
+    entries = static_jacobian(graph, [equation.residual for equation in file.equations], file.variables)
+
+    def at(values: Mapping[str, float]) -> Array:
+        matrix = np.zeros((size, size))
+        numbers = graph.evaluate([node for _, _, node in entries], lambda s: values[s.name])
+        for (row, column, _), number in zip(entries, numbers, strict=True):
+            matrix[row, column] = number
+        return np.nan_to_num(matrix, posinf=0, neginf=0)
+
+    return at
+
+
+def _require_unique(file: ModelFile, values: Mapping[str, float]) -> None:
+    if np.linalg.matrix_rank(_jacobian(file)(values)) < len(file.variables):
+        raise ModelFileError(
+            f"The model has many steady states, and the choice is made by {file.searched_for}, which is not "
+            "run. Write the steady state in a steady_state_model block that calls no MATLAB."
+        )
+
+
+def _require_balanced_growth(file: ModelFile, values: Mapping[str, float]) -> None:
+    errors = file.graph.evaluate([e.residual for e in file.at_other_trend], lambda s: values[s.name])
+    for equation, error in zip(file.at_other_trend, errors, strict=True):
+        if not abs(error) <= 10 * RESIDUAL_TOLERANCE and not equation.tags.keys() & {"static", "dynamic"}:
+            raise ModelFileError(
+                f"The two sides of {equation} do not grow at one rate. Check the deflators of its variables."
+            )
+
+
 def _size(file: ModelFile, values: Mapping[str, float]) -> float:
     # Large variables leave large rounding errors; the cap keeps a runaway search from passing.
     return min(
@@ -69,19 +112,13 @@ def _require_values(file: ModelFile, nodes: list[Node], values: Mapping[str, flo
 
 
 def _search(file: ModelFile, values: Mapping[str, float]) -> dict[str, float]:
-    graph, names = file.graph.copy(), file.variables
-    entries = static_jacobian(graph, [equation.residual for equation in file.equations], names)
+    names, jacobian = file.variables, _jacobian(file)
 
     def errors(x: Array) -> Array:
         return residuals(file, {**values, **dict(zip(names, x, strict=True))})
 
     def slopes(x: Array) -> Array:
-        at = {**values, **dict(zip(names, x, strict=True))}
-        matrix = np.zeros((len(names), len(names)))
-        numbers = graph.evaluate([node for _, _, node in entries], lambda s: at[s.name])
-        for (row, column, _), number in zip(entries, numbers, strict=True):
-            matrix[row, column] = number
-        return np.nan_to_num(matrix, posinf=0, neginf=0)
+        return jacobian({**values, **dict(zip(names, x, strict=True))})
 
     def newton(x: Array) -> Array:
         for _ in range(_MAX_NEWTON_STEPS):
@@ -118,6 +155,11 @@ def _explain(file: ModelFile, errors: Array) -> str:
         for row in ranked
         if not errors[row] <= SEARCH_TOLERANCE
     )
+    if file.searched_for:
+        return (
+            f"The steady state comes from {file.searched_for}, which is not run, and a search did not find "
+            f"it: {failures}. Write it in a steady_state_model block that calls no MATLAB."
+        )
     if file.steady_state:
         return f"steady_state_model does not solve the model: {failures}. Correct the one or the other."
     return (

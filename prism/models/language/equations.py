@@ -1,91 +1,109 @@
-"""The model block, and the blocks that give its steady state."""
+"""The model block, and expressions outside it."""
 
-from functools import partial
+import math
 
+from prism.errors import suggest
 from prism.models.graph import Node
 from prism.models.language.expressions import parse_expression
 from prism.models.language.model_file import Assignment, Equation, ModelFile
 from prism.models.language.source import NAME, Span
+
+_MATLAB_CONSTANTS = {"pi": math.pi, "eps": 2.0**-52}
 
 
 def read_model(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
     file.linear |= "linear" in options
     for statement in body:
         if local := statement.match(rf"#\s*({NAME})\s*="):
-            if local[1] in file.declared or local[1] in file.locals:
+            if local[1] in file.kinds or local[1] in file.locals:
                 raise statement.error(
                     f"the local variable '{local[1]}' has a name already in use. Rename it."
                 )
-            file.locals[local[1]] = parse_expression(
-                statement.after(local), file.graph, partial(_dated, file)
-            )
+            file.locals[local[1]] = read_dated(file, statement.after(local))
         else:
             file.equations.append(read_equation(file, statement))
 
 
 def read_equation(file: ModelFile, statement: Span) -> Equation:
     tags, rest = statement.options("[")
-    for tag in tags.keys() & {"static", "dynamic", "mcp", "bind", "relax"}:
+    while rest.match(r"\["):
+        more, rest = rest.options("[")
+        tags |= more
+    for tag in sorted(tags.keys() & {"mcp", "bind", "relax"}):
         raise statement.error(f"the equation tag '{tag}' is not supported. Keep one form of the equation.")
-    residual = parse_expression(rest, file.graph, partial(_dated, file), equation=True)
+    residual = read_dated(file, rest, equation=True)
+    if tags.get("role") == "policy_rule":
+        _check_policy_rule(file, statement, tags, residual)
     return Equation(residual, rest.place, " ".join(rest.text.split()), tags)
 
 
-def read_steady_state(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
-    known = set(file.parameters + file.shocks) | {line.name for line in file.steady_state}
+def read_dated(file: ModelFile, span: Span, *, equation: bool = False) -> Node:
+    """An expression in which variables may have leads and lags."""
 
     def scope(name: str, lead: int) -> Node:
-        if lead:
-            raise LookupError(f"'{name}' has a lead or lag, which a steady state does not. Remove it.")
-        if name in file.variables and name not in known:
-            raise LookupError(f"'{name}' is used before it has a value. Move its line above this one.")
-        if name not in known:
+        if name in file.locals and lead:
+            raise LookupError(f"the local variable '{name}' cannot have a lead or lag. Define a second one.")
+        if name in file.locals:
+            return file.locals[name]
+        if name not in file.kinds:
             raise LookupError(file.undeclared(name))
-        return file.graph.symbol(name)
+        return file.graph.symbol(name, 0 if file.kinds[name] == "parameter" else lead)
 
-    for statement in body:
-        name, value = _split_assignment(statement)
-        file.steady_state.append(
-            Assignment(name, parse_expression(value, file.graph, scope), statement.place)
+    def expectation(lead: int, value: Node) -> Node:
+        if lead > 0:
+            raise LookupError("EXPECTATION takes a lag. Write it as EXPECTATION(-1)(x).")
+        if lead == 0:  # not `value` itself, which inside a nonlinear term would differ at second order
+            return file.graph.symbol(file.add_variable("expectation", value, span.place))
+        return file.graph.symbol(
+            file.add_variable("expectation", file.shifted(value, -lead), span.place), lead
         )
-        known.add(name)
+
+    return parse_expression(span, file.graph, scope, equation=equation, timing=(file.shifted, expectation))
 
 
 def read_initval(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
     for statement in body:
-        name, value = _split_assignment(statement)
-        if name not in file.variables + file.shocks:
-            raise statement.error(f"initval sets variables and shocks only, and {file.undeclared(name)}")
-        file.calibration.append(Assignment(name, read_number(file, value), statement.place))
+        name, value = split_assignment(statement)
+        if file.kinds.get(name) not in ("variable", "shock"):
+            nearest = suggest(name, file.variables + file.shocks)
+            raise statement.error(f"initval sets variables and shocks, and '{name}' is neither. {nearest}")
+        file.assign(Assignment(name, read_number(file, value), statement.place))
 
 
 def read_number(file: ModelFile, span: Span) -> Node:
     """An expression outside the model block, in the values assigned so far."""
 
     def scope(name: str, lead: int) -> Node:
+        if name in file.unknown:
+            raise LookupError(
+                f"'{name}' gets its value from a computation that is not run ({file.unknown[name]}). "
+                "Write its number or its formula."
+            )
         if lead:
             raise LookupError(f"'{name}(...)' is not a built-in function. For a product, write {name}*(...).")
-        if name not in file.declared and all(line.name != name for line in file.calibration):
-            raise LookupError(file.undeclared(name))
-        return file.graph.symbol(name)
+        if name in file.kinds or name in file.constants:
+            return file.graph.symbol(name)
+        if name in _MATLAB_CONSTANTS:
+            return file.graph.constant(_MATLAB_CONSTANTS[name])
+        raise LookupError(file.undeclared(name))
 
     return parse_expression(span, file.graph, scope)
 
 
-def _split_assignment(statement: Span) -> tuple[str, Span]:
+def split_assignment(statement: Span) -> tuple[str, Span]:
     target = statement.match(rf"({NAME})\s*=")
     if target is None:
         raise statement.error("this is not an assignment. Write one `name = expression;` for each value.")
     return target[1], statement.after(target)
 
 
-def _dated(file: ModelFile, name: str, lead: int) -> Node:
-    if name in file.locals and lead:
-        raise LookupError(f"the local variable '{name}' cannot have a lead or lag. Define a second one.")
-    if name in file.locals:
-        return file.locals[name]
-    if name in file.parameters:
-        return file.graph.symbol(name)
-    if name not in file.variables and name not in file.shocks:
-        raise LookupError(file.undeclared(name))
-    return file.graph.symbol(name, lead)
+def _check_policy_rule(file: ModelFile, statement: Span, tags: dict[str, str], residual: Node) -> None:
+    inside = [s.name for s in file.graph.symbols_in([residual]) if file.kinds[s.name] == "variable"]
+    if tags.get("instrument") not in inside:
+        raise statement.error(
+            f"a policy rule must name the variable that it sets. Add instrument='...', one of {', '.join(inside)}."
+        )
+    if "rate" in tags and tags["rate"] not in file.variables:
+        raise statement.error(
+            f"rate='{tags['rate']}' is not a variable. {suggest(tags['rate'], file.variables)}"
+        )

@@ -1,6 +1,7 @@
 """From the text of an expression to a node of the graph."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import cache
 from itertools import accumulate
@@ -13,6 +14,7 @@ from prism.models.language.source import NAME, Span
 
 MAX_NESTING = 200
 MAX_LEAD = 400
+_CONTINUATION = re.compile(r"\.\.\.(?=[ \t]*\n)")
 
 # As in Dynare, a^b^c is not an expression, and -a^b is -(a^b).
 _GRAMMAR = rf"""
@@ -26,6 +28,7 @@ _GRAMMAR = rf"""
 ?signed: atom | atom "^" exponent -> power | "-" signed -> negate | "+" signed
 ?exponent: atom | "-" exponent -> negate | "+" exponent
 ?atom: NUMBER -> number | NAME -> name | NAME "(" equality ("," equality)* ")" -> call | "(" equality ")"
+    | NAME "(" equality ")" "(" equality ")" -> expectation
 NAME: /{NAME}/
 NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?/
 %ignore /\s+/
@@ -43,15 +46,23 @@ _FUNCTIONS = {
 _ARGUMENT_COUNTS = dict.fromkeys([*_FUNCTIONS, "log10", "steady_state"], (1,)) | {
     "min": (2,), "max": (2,), "normcdf": (1, 3), "normpdf": (1, 3),
 }  # fmt: skip
+RESERVED_NAMES = frozenset([*_ARGUMENT_COUNTS, "inf", "nan"])
+# Older files may have variables of these names, and then they are variables.
+_NEWER_FUNCTIONS = ("diff", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh")
+_ARGUMENT_COUNTS |= dict.fromkeys(_NEWER_FUNCTIONS, (1,))
 FUNCTION_NAMES = frozenset(_ARGUMENT_COUNTS)
 
 # Gives the node for a name at a lead, or raises LookupError with the reason why it cannot stand there.
 Scope = Callable[[str, int], Node]
+# Inside the model block: how to move an expression in time, and how to take its expectation at a lag.
+Timing = tuple[Callable[[Node, int | None], Node], Callable[[int, Node], Node]]
 
 
-def parse_expression(span: Span, graph: Graph, scope: Scope, *, equation: bool = False) -> Node:
+def parse_expression(
+    span: Span, graph: Graph, scope: Scope, *, equation: bool = False, timing: Timing | None = None
+) -> Node:
     """An equation `a = b` comes back as a - b."""
-    text = span.text
+    text = _CONTINUATION.sub("   ", span.text)
     if max(accumulate((c == "(") - (c == ")") for c in text), default=0) > MAX_NESTING:
         raise span.error(f"brackets nest more than {MAX_NESTING} deep. Name the inner parts with # lines.")
     try:
@@ -70,7 +81,11 @@ def parse_expression(span: Span, graph: Graph, scope: Scope, *, equation: bool =
             nodes[id(branch)] = graph.constant(float(first.lower().replace("d", "e")))
         else:
             try:
-                nodes[id(branch)] = _named(graph, scope, str(first), arguments)
+                nodes[id(branch)] = (
+                    _expectation(graph, timing, str(first), *arguments)
+                    if branch.data == "expectation"
+                    else _named(graph, scope, timing, str(first), arguments)
+                )
             except LookupError as error:
                 raise span.error(error.args[0], first.start_pos) from None
     return nodes[id(tree)]
@@ -101,11 +116,22 @@ def _operator(graph: Graph, kind: str, arguments: list[Node]) -> Node:
     return graph.apply(_OPERATORS[kind], *arguments)
 
 
-def _named(graph: Graph, scope: Scope, name: str, arguments: list[Node]) -> Node:
+def _expectation(graph: Graph, timing: Timing | None, name: str, date: Node, value: Node) -> Node:
+    lead = graph.constants.get(date, math.nan)
+    if timing is None or name.lower() != "expectation" or not (lead.is_integer() and abs(lead) <= MAX_LEAD):
+        raise LookupError(f"'{name}(...)(...)' has no meaning here. For a product, put * between them.")
+    return timing[1](int(lead), value)
+
+
+def _named(graph: Graph, scope: Scope, timing: Timing | None, name: str, arguments: list[Node]) -> Node:
     if not arguments:
         return graph.constant(float(name)) if name.lower() in ("inf", "nan") else scope(name, 0)
-    if name.lower() in FUNCTION_NAMES:
-        return _function(graph, name.lower(), arguments)
+    if name.lower() in FUNCTION_NAMES and not (name.lower() in _NEWER_FUNCTIONS and _is_known(scope, name)):
+        if name.lower() != "diff":
+            return _function(graph, name.lower(), arguments)
+        if timing is None or len(arguments) > 1:
+            raise LookupError("diff takes one argument, in the model block. Write the difference out.")
+        return graph.subtract(arguments[0], timing[0](arguments[0], -1))
     lead = graph.constants.get(arguments[0], math.nan)
     if len(arguments) > 1 or not lead.is_integer():
         raise LookupError(
@@ -117,12 +143,34 @@ def _named(graph: Graph, scope: Scope, name: str, arguments: list[Node]) -> Node
     return scope(name, int(lead))
 
 
+def _is_known(scope: Scope, name: str) -> bool:
+    try:
+        scope(name, 0)
+    except LookupError:
+        return False
+    return True
+
+
+def _hyperbolic(g: Graph, name: str, x: Node) -> Node:
+    half, square = g.constant(0.5), g.multiply(x, x)
+    if name == "atanh":
+        return g.multiply(half, g.apply(op.LOG, g.divide(g.add(ONE, x), g.subtract(ONE, x))))
+    if name in ("asinh", "acosh"):
+        root = g.apply(op.SQRT, g.add(square, g.constant(1 if name == "asinh" else -1)))
+        return g.apply(op.LOG, g.add(x, root))
+    up, down = g.apply(op.EXP, x), g.apply(op.EXP, g.negate(x))
+    sinh, cosh = g.multiply(half, g.subtract(up, down)), g.multiply(half, g.add(up, down))
+    return g.divide(sinh, cosh) if name == "tanh" else sinh if name == "sinh" else cosh
+
+
 def _function(g: Graph, name: str, arguments: list[Node]) -> Node:
     if len(arguments) not in _ARGUMENT_COUNTS[name]:
         counts = " or ".join(map(str, _ARGUMENT_COUNTS[name]))
         raise LookupError(f"{name} is given {len(arguments)} argument(s). Give it {counts}.")
     if name in _FUNCTIONS:
         return g.apply(_FUNCTIONS[name], *arguments)
+    if name in _NEWER_FUNCTIONS:
+        return _hyperbolic(g, name, arguments[0])
     if name == "log10":
         return g.divide(g.apply(op.LOG, arguments[0]), g.constant(math.log(10)))
     if name == "steady_state":

@@ -44,6 +44,8 @@ class _Line:
 
 def expand(text: str, file_name: str, folders: Sequence[Path], defines: Defines) -> Expanded:
     """An included file is looked for beside the file that names it, then in `folders`."""
+    if not (defines or "@#" in text or "@{" in text):
+        return Expanded(text, [f"{file_name}, line {number + 1}" for number in range(text.count("\n") + 1)])
     processor = _Processor(list(folders))
     for name, value in defines.items():
         with _at(f"--define {name}"):
@@ -52,7 +54,7 @@ def expand(text: str, file_name: str, folders: Sequence[Path], defines: Defines)
     if unknown := sorted(defines.keys() - processor.words):
         switches = f" {suggest(unknown[0], processor.switches)}" if processor.switches else " Leave it out."
         raise ModelFileError(f"{file_name} has no macro variable '{unknown[0]}'.{switches}")
-    return Expanded("\n".join(processor.lines), processor.places)
+    return Expanded("\n".join(processor.lines), processor.places or [file_name])
 
 
 @contextmanager

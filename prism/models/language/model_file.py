@@ -1,9 +1,22 @@
 """What a model file says, before anything is computed."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from prism.errors import suggest
-from prism.models.graph import Graph, Node
+from prism.models.graph import Graph, Node, Symbol
+
+CLOCK = ("trend_time", "trend_step")  # the variables that observation_trends adds
+
+
+class Option(NamedTuple):
+    value: str
+    place: str
+
+
+class Trend(NamedTuple):
+    factor: Node
+    logged: bool  # it is added, and does not multiply
 
 
 @dataclass(frozen=True)
@@ -47,6 +60,10 @@ class ModelFile:
     variables: list[str] = field(default_factory=list)
     shocks: list[str] = field(default_factory=list)
     parameters: list[str] = field(default_factory=list)
+    kinds: dict[str, str] = field(default_factory=dict)  # variable, shock, parameter or trend
+    constants: set[str] = field(default_factory=set)  # assigned without being declared
+    unknown: dict[str, str] = field(default_factory=dict)  # set by a line that is not run, with its place
+    added: list[Assignment] = field(default_factory=list)  # variables that the language's features need
     long_names: dict[str, str] = field(default_factory=dict)
     predetermined: set[str] = field(default_factory=set)
     locals: dict[str, Node] = field(default_factory=dict)
@@ -55,8 +72,17 @@ class ModelFile:
     # Parameters, shock sizes and initval, in the file's order: later lines may use earlier ones.
     calibration: list[Assignment] = field(default_factory=list)
     steady_state: list[Assignment] = field(default_factory=list)
+    steady_guess: list[Assignment] = field(default_factory=list)  # where a search starts, after initval
+    searched_for: str | None = None  # the MATLAB that the search stands in for
+    deflators: dict[str, Trend] = field(default_factory=dict)
+    growth_factors: dict[str, Trend] = field(default_factory=dict)
+    at_other_trend: list[Equation] = field(default_factory=list)  # these hold too, if growth is balanced
     correlations: dict[str, tuple[str, str]] = field(default_factory=dict)
     observables: list[str] = field(default_factory=list)
+    logs: dict[str, str] = field(default_factory=dict)  # observables that are logs, and of which variable
+    observation_trends: dict[str, Assignment] = field(default_factory=dict)
+    loglinear: Option | None = None  # responses and moments are those of the logs
+    estimation: dict[str, Option] | None = None  # the options of the first such command
     priors: dict[str, PriorStatement] = field(default_factory=dict)
     start_at_calibration: bool = False
     shock_groups: dict[str, list[str]] = field(default_factory=dict)
@@ -65,6 +91,40 @@ class ModelFile:
     @property
     def declared(self) -> list[str]:
         return self.variables + self.shocks + self.parameters
+
+    def declare(self, name: str, kind: str) -> None:
+        if name not in self.kinds:
+            self.kinds[name] = kind
+            lists = {"variable": self.variables, "shock": self.shocks, "parameter": self.parameters}
+            lists.get(kind, []).append(name)
+
+    def add_variable(self, stem: str, value: Node, place: str) -> str:
+        """The name of a variable that equals `value`."""
+        for line in self.added:
+            if line.value == value:
+                return line.name
+        name = stem if stem not in self.kinds else f"{stem}_{len(self.added) + 1}"
+        while name in self.kinds:
+            name += "_"
+        self.declare(name, "variable")
+        self.added.append(Assignment(name, value, place))
+        return name
+
+    def assign(self, line: Assignment) -> None:
+        self.calibration.append(line)
+        self.unknown.pop(line.name, None)
+        if line.name not in self.kinds:
+            self.constants.add(line.name)
+
+    def shifted(self, node: Node, periods: int | None) -> Node:
+        """The expression so many periods later, or with None in the steady state."""
+
+        def moved(symbol: Symbol) -> Node | None:
+            if self.kinds.get(symbol.name) == "parameter" or symbol.lead is None:
+                return None
+            return self.graph.symbol(symbol.name, None if periods is None else symbol.lead + periods)
+
+        return self.graph.substitute([node], moved)[0]
 
     def undeclared(self, name: str) -> str:
         nearest = suggest(name, self.declared + list(self.locals))

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from prism.errors import ModelFileError
 
 NAME = r"[A-Za-z_][A-Za-z_0-9]*"
-QUOTED = r"'[^'\n]*'|\"[^\"\n]*\"|\$[^$\n]*\$"
+# A quote straight after a name or a bracket is MATLAB's transpose.
+QUOTED = r"(?<![\w)\]}.])'[^'\n]*'|\"[^\"\n]*\"|\$[^$\n]*\$"
 _COMMENT = re.compile(rf"{QUOTED}|(?P<comment>/\*.*?(?P<close>\*/|\Z)|//[^\n]*|%[^\n]*)", re.DOTALL)
+_VISIBLE = re.compile(r"\S")
 _STRUCTURE = re.compile(rf"{QUOTED}|[()\[\];,]")
 
 
@@ -24,7 +26,7 @@ class Source:
         return Span(self, 0, len(self.text))
 
     def place(self, position: int) -> str:
-        return self._places[bisect_right(self._line_starts, position) - 1] if self._places else "line 1"
+        return self._places[bisect_right(self._line_starts, position) - 1]
 
     def _blank(self, match: re.Match[str]) -> str:
         if match["comment"] is None:
@@ -48,6 +50,15 @@ class Span:
     def place(self) -> str:
         return self.source.place(self.stripped().start)
 
+    @property
+    def first_word(self) -> str:
+        word = self.match(r"\w{1,40}|\S{1,40}")
+        return word[0] if word else ""
+
+    @property
+    def words(self) -> list[str]:
+        return re.findall(NAME, self.text)
+
     def __bool__(self) -> bool:
         return self.match(r"\S") is not None
 
@@ -57,7 +68,7 @@ class Span:
 
     def stripped(self) -> "Span":
         """Without its leading space."""
-        first = re.compile(r"\S").search(self.source.text, self.start, self.end)
+        first = _VISIBLE.search(self.source.text, self.start, self.end)
         return Span(self.source, first.start() if first else self.end, self.end)
 
     def match(self, pattern: str) -> re.Match[str] | None:
@@ -79,16 +90,20 @@ class Span:
 
     def options(self, opening: str = "(") -> tuple[dict[str, str], "Span"]:
         """Reads a leading `(name='value', flag)`, if there is one; also gives what follows it."""
+        inside, rest = self.bracketed(opening)
+        pairs = [] if inside is None else [piece.text.partition("=") for piece in inside.split(",") if piece]
+        return {key.strip(): _unquote(value.strip()) for key, _, value in pairs}, rest
+
+    def bracketed(self, opening: str = "(") -> tuple["Span | None", "Span"]:
+        """What is inside a leading bracket, if there is one, and what follows it."""
         first = self.match(re.escape(opening))
         if first is None:
-            return {}, self
+            return None, self
         depth = 0
         for match in _STRUCTURE.finditer(self.source.text, first.start(), self.end):
             depth += (match[0] in ("(", "[")) - (match[0] in (")", "]"))
             if depth == 0:
-                inside = Span(self.source, first.end(), match.start())
-                pairs = (piece.text.partition("=") for piece in inside.split(",") if piece)
-                return {key.strip(): _unquote(value.strip()) for key, _, value in pairs}, self.after(match)
+                return Span(self.source, first.end(), match.start()), self.after(match)
         raise self.error(f"this '{opening}' is never closed. Add the closing bracket.")
 
 

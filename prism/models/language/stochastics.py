@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from prism.errors import suggest
+from prism.errors import ModelFileError, suggest
 from prism.models import operations as op
 from prism.models.language.equations import read_number
 from prism.models.language.model_file import Assignment, ModelFile, PriorStatement, stderr_name
@@ -22,7 +22,7 @@ def read_shocks(file: ModelFile, options: dict[str, str], body: list[Span]) -> N
     if "overwrite" in options:
         sizes = {stderr_name(name) for name in file.declared} | set(file.correlations)
         file.calibration[:] = [line for line in file.calibration if line.name not in sizes]
-    covariances = []
+    covariances, earlier = [], len(file.calibration)
     for line in body:
         if pair := line.match(rf"(var|corr)\s+({NAME})\s*,\s*({NAME})\s*="):
             value = read_number(file, line.after(pair))
@@ -44,7 +44,32 @@ def read_shocks(file: ModelFile, options: dict[str, str], body: list[Span]) -> N
                 "this is not a line of a shocks block. "
                 "Write `var e; stderr 0.01;`, `var e = 0.0001;`, `var e, u = 0.1;` or `corr e, u = 0.5;`."
             )
+    _require_restated(file, earlier, {line.name for line in covariances})
     file.calibration.extend(covariances)  # last, because they need the sizes
+
+
+def _require_restated(file: ModelFile, earlier: int, restated: set[str]) -> None:
+    """When a size changes, Dynare keeps the covariance in one command and the correlation in another."""
+    standing = {line.name for line in file.calibration[:earlier]} & file.correlations.keys() - restated
+    for line in file.calibration[earlier:]:
+        for name in sorted(standing):
+            if line.name in map(stderr_name, file.correlations[name]):
+                raise ModelFileError(
+                    f"{line.place}: this resizes a shock that an earlier block correlates. "
+                    f"State the correlation of {' and '.join(file.correlations[name])} again in this block."
+                )
+
+
+def read_observation_trends(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
+    for line in body:
+        name = line.match(rf"({NAME})\s*(?=\()")
+        if name is None or name[1] not in file.variables:
+            raise line.error("this is not the trend of a variable. Write `name (slope);`.")
+        slope = read_number(file, line.after(name))
+        for symbol in file.graph.symbols_in([slope]):
+            if file.kinds.get(symbol.name) != "parameter":
+                raise line.error(f"a trend is made of parameters, and '{symbol.name}' is none. Declare it.")
+        file.observation_trends[name[1]] = Assignment(name[1], slope, line.place)
 
 
 def read_shock_groups(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
@@ -65,7 +90,11 @@ def read_shock_groups(file: ModelFile, options: dict[str, str], body: list[Span]
 
 
 def read_estimated_params(file: ModelFile, options: dict[str, str], body: list[Span]) -> None:
+    if "overwrite" in options:
+        file.priors.clear()
     for line in body:
+        if line.match(r"dsge_prior_weight\b"):
+            raise line.error("'dsge_prior_weight' (a DSGE-VAR) is not supported. Remove its line.")
         name, fields = _estimated(file, line)
         if name in file.priors:
             raise line.error(f"'{name}' is estimated twice. Remove one of its lines.")
@@ -119,11 +148,11 @@ def _estimated(file: ModelFile, line: Span) -> tuple[str, list[Span]]:
 
 
 def _size(file: ModelFile, line: Span, name: str) -> str:
-    if name not in file.shocks + file.variables:
+    if file.kinds.get(name) not in ("shock", "variable"):
         raise line.error(
             f"'{name}' is not a shock or a variable. {suggest(name, file.shocks + file.variables)}"
         )
-    if stderr_name(name) in file.declared:
+    if stderr_name(name) in file.kinds:
         raise line.error(
             f"'{stderr_name(name)}' stands for the size of '{name}'. Rename the one you declared."
         )

@@ -1,0 +1,157 @@
+"""From the equations as they are written to the plain stationary system that the solvers take."""
+
+from collections.abc import Callable
+from dataclasses import astuple, replace
+
+from prism.errors import ModelFileError
+from prism.models import operations as op
+from prism.models.graph import ONE, ZERO, Node, Symbol
+from prism.models.language.model_file import CLOCK, Assignment, Equation, ModelFile, stderr_name
+from prism.models.language.steady_file import inline_computed_parameters
+
+_OTHER_TREND_LEVEL = 1.25  # arbitrary: on a balanced path, the equations hold at any level of the trends
+
+
+def rewrite(file: ModelFile) -> None:
+    _observe_logs(file)
+    for name, value, place in map(astuple, file.added):
+        file.equations.append(Equation(file.graph.subtract(file.graph.symbol(name), value), place, name, {}))
+    _shift_predetermined(file)
+    _detrend(file)
+    _pair_static_with_dynamic(file)
+    _add_observation_trends(file)
+    _extend_steady_state(file)
+    if file.steady_guess:
+        inline_computed_parameters(file)
+
+
+def _substitute(file: ModelFile, replacement: Callable[[Symbol], Node | None]) -> None:
+    residuals = file.graph.substitute([equation.residual for equation in file.equations], replacement)
+    file.equations = [replace(e, residual=r) for e, r in zip(file.equations, residuals, strict=True)]
+
+
+def _shift_predetermined(file: ModelFile) -> None:
+    if file.predetermined:
+        graph = file.graph
+        _substitute(
+            file, lambda s: file.shifted(graph.symbol(*s), -1) if s.name in file.predetermined else None
+        )
+
+
+def _detrend(file: ModelFile) -> None:
+    """Each variable is divided by its deflator, and each trend is one today."""
+    if not (file.growth_factors or file.deflators):
+        return
+    graph = file.graph
+    for name, (deflator, logged) in reversed(file.deflators.items()):  # a deflator may use earlier variables
+
+        def with_trend(
+            s: Symbol, name: str = name, by: Node = deflator, logged: bool = logged
+        ) -> Node | None:
+            if s.name != name:
+                return None
+            return graph.apply(op.ADD if logged else op.MULTIPLY, graph.symbol(*s), file.shifted(by, s.lead))
+
+        _substitute(file, with_trend)
+    raised = graph.substitute([e.residual for e in file.equations], _trends_at(file, _OTHER_TREND_LEVEL))
+    file.at_other_trend = [replace(e, residual=r) for e, r in zip(file.equations, raised, strict=True)]
+    _substitute(file, _trends_at(file, 1.0))
+
+
+def _trends_at(file: ModelFile, level: float) -> Callable[[Symbol], Node | None]:
+    graph = file.graph
+
+    def dated(symbol: Symbol) -> Node | None:
+        if symbol.name not in file.growth_factors:
+            return None
+        (growth, logged), lead = file.growth_factors[symbol.name], symbol.lead or 0
+        forward, back = (op.ADD, op.SUBTRACT) if logged else (op.MULTIPLY, op.DIVIDE)
+        value = graph.constant(level - logged)
+        for date in range(min(lead, 0) + 1, max(lead, 0) + 1):
+            value = graph.apply(forward if lead > 0 else back, value, file.shifted(growth, date))
+        return value
+
+    return dated
+
+
+def _pair_static_with_dynamic(file: ModelFile) -> None:
+    """A constant makes each [dynamic] equation its [static] partner in the steady state. Slopes stay."""
+    static, dynamic = ([e for e in file.equations if tag in e.tags] for tag in ("static", "dynamic"))
+    if len(static) != len(dynamic):
+        raise ModelFileError(
+            f"{(static + dynamic)[0].place}: there are {len(static)} [static] and {len(dynamic)} [dynamic] "
+            "equations. Give each a partner of the other kind."
+        )
+    graph, partners = file.graph, iter(static)
+    file.equations = [e for e in file.equations if "static" not in e.tags]
+    for row, equation in enumerate(file.equations):
+        if "dynamic" in equation.tags:
+            gap = file.shifted(graph.subtract(next(partners).residual, equation.residual), None)
+            file.equations[row] = replace(equation, residual=graph.add(equation.residual, gap))
+
+
+def _observe_logs(file: ModelFile) -> None:
+    """With estimation(loglinear), the data are compared with the logs of the observed variables."""
+    option = (file.estimation or {}).get("loglinear")
+    if option is None:
+        return
+    sized = {line.name for line in file.calibration} | file.priors.keys()
+    if noisy := [name for name in file.observables if stderr_name(name) in sized]:
+        raise ModelFileError(
+            f"{option.place}: 'loglinear' with a measurement error on '{noisy[0]}' is not supported. "
+            "Remove the option, and observe variables that are defined as logs."
+        )
+    for name in file.observables:
+        log = file.add_variable(
+            f"log_{name}", file.graph.apply(op.LOG, file.graph.symbol(name)), option.place
+        )
+        file.logs[log] = name
+        if name in file.observation_trends:
+            file.observation_trends[log] = file.observation_trends.pop(name)
+    file.observables = list(file.logs)
+
+
+def _add_observation_trends(file: ModelFile) -> None:
+    """Two states count the quarters, and each trending observable takes its trend in.
+
+    No shock moves them, so they change no response. The filter starts them at time 0 with a step of 1.
+    """
+    if not file.observation_trends:
+        return
+    graph, place = file.graph, next(iter(file.observation_trends.values())).place
+    for name in CLOCK:
+        if name in file.kinds:
+            raise ModelFileError(f"{place}: observation_trends needs the name '{name}'. Rename yours.")
+        file.declare(name, "variable")
+        file.added.append(Assignment(name, ZERO, place))
+    for name, line in file.observation_trends.items():
+        if name not in file.observables:
+            raise ModelFileError(
+                f"{line.place}: '{name}' has a trend, but is not observed. Add it to varobs."
+            )
+    time, step = (graph.symbol(name, -1) for name in CLOCK)
+
+    def without_trend(symbol: Symbol) -> Node | None:
+        if symbol.name not in file.observation_trends or symbol.lead is None:
+            return None
+        date = graph.add(time, graph.multiply(graph.constant(symbol.lead + 1), step))
+        slope = file.observation_trends[symbol.name].value
+        return graph.subtract(graph.symbol(*symbol), graph.multiply(slope, date))
+
+    _substitute(file, without_trend)
+    for name, motion in zip(CLOCK, (graph.add(time, step), step), strict=True):
+        # Adding its own steady state pins that at zero, which the law of motion alone would leave open.
+        residual = graph.subtract(graph.add(graph.symbol(name), graph.symbol(name, None)), motion)
+        file.equations.append(Equation(residual, place, name, {}))
+
+
+def _extend_steady_state(file: ModelFile) -> None:
+    """The variables that were added get their steady state, or their starting value, from their formulas."""
+
+    def undated(symbol: Symbol) -> Node:
+        trend = file.growth_factors.get(symbol.name)
+        return file.graph.symbol(symbol.name) if trend is None else ZERO if trend.logged else ONE
+
+    values = file.graph.substitute([line.value for line in file.added], undated)
+    lines = file.steady_state or file.steady_guess
+    lines.extend(replace(line, value=value) for line, value in zip(file.added, values, strict=True))
