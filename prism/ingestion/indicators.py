@@ -1,6 +1,5 @@
 """The monthly series behind the nowcast: where each is found, and when it comes out."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
@@ -58,6 +57,8 @@ _ALL = (
     Indicator("GS2", "Two-year yield", "rates", 1, in_logs=False),
 )
 INDICATORS = {indicator.series_id: indicator for indicator in _ALL}
+SERIES_IDS = tuple(name for indicator in _ALL for name in indicator.sources)
+GDP_DELAY = 30
 _WEEKS_IN_A_MONTH = 4
 
 
@@ -90,10 +91,6 @@ def on_calendar(monthly: pd.DataFrame) -> pd.DataFrame:
     if filled.empty:
         return pd.DataFrame(index=pd.PeriodIndex([], freq="M"), dtype=float)
     return filled.reindex(pd.period_range(filled.index.min(), filled.index.max())).astype(float)
-
-
-def labels(series_ids: Iterable[str]) -> list[str]:
-    return [f"{INDICATORS[name].label.lower()} ({name})".replace("pce p", "PCE p") for name in series_ids]
 
 
 def _by_month(values: Values) -> pd.Series:

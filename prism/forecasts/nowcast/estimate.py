@@ -2,26 +2,34 @@
 
 from dataclasses import replace
 from datetime import date
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
 
 from prism.forecasts.nowcast.model import NowcastModel, estimate_model
-from prism.forecasts.nowcast.panel import PANDEMIC, QUARTERLY, Panel, build_panel
+from prism.forecasts.nowcast.notes import data_notes
+from prism.forecasts.nowcast.panel import PANDEMIC, Panel, build_panel
 from prism.forecasts.nowcast.results import NoisyObservations, Nowcast
 from prism.forecasts.nowcast.targets import Target, find_targets
-from prism.forecasts.nowcast.window import QUARTER, Windows, cut_windows, expected_changes
+from prism.forecasts.nowcast.window import (
+    QUARTER,
+    Windows,
+    bridged,
+    cut_windows,
+    expected_changes,
+    release_days,
+)
 from prism.ingestion.dataset import Dataset
-from prism.ingestion.indicators import INDICATORS, labels
-from prism.ingestion.inputs import listed, quarter_of, spans
+from prism.ingestion.inputs import quarter_of
 from prism.ingestion.prism2.observables import AT_BOUND_BELOW
 from prism.numerics.arrays import Array
 
 ERROR_QUARTERS, FEWEST_ERRORS = 60, 8
 MOST_QUARTERS = 3
-STALE_MONTHS = 3  # behind the freshest series, beyond its usual delay
-_Z_95 = 1.6448536269514722
-_COLUMNS = ["variable", "quarter", "mean", "p05", "p95", "observable", "value", "variance"]
+COLUMNS = ["variable", "quarter", "mean", "p05", "p95"]
+_ALL_COLUMNS = [*COLUMNS, "observable", "value", "variance"]  # the last two in the model's units
+_BAND = np.array([[NormalDist().inv_cdf(0.05)], [NormalDist().inv_cdf(0.95)]])
 
 
 def nowcast(
@@ -32,15 +40,33 @@ def nowcast(
     `monthly` has a monthly PeriodIndex, and levels under the names in `INDICATORS`. Any may be absent.
     """
     model, panel = model or estimate_model(monthly, data), build_panel(monthly, data)
-    targets = find_targets(panel, data)
-    quarters = open_quarters(panel, data, day)
-    rows = [row for quarter in quarters for row in _quarter_rows(model, panel, data, targets, quarter)]
+    targets, quarters, rows = find_targets(panel, data), open_quarters(panel, data, day), []
+    for dates in (past_quarters(data).append(quarters[i : i + 1]) for i in range(len(quarters))):
+        rows += _estimates(model, cut_windows(panel, model.names, dates), targets, dates)
     order = [target.variable.name for target in targets]
-    table = pd.DataFrame(sorted(rows, key=lambda row: order.index(row[0])), columns=_COLUMNS)
+    table = pd.DataFrame(sorted(rows, key=lambda row: order.index(row[0])), columns=_ALL_COLUMNS)
     made = tuple(t.variable for t in targets if t.variable.name in set(table["variable"]))
-    lacking = [t.variable.label for t in targets if t.variable not in made]
-    notes = _notes(model, panel, quarters, lacking)
-    return Nowcast(table[_COLUMNS[:5]], made, _observations(table, data, quarters), notes)
+    notes = data_notes(model, panel, quarters[0], [t.variable for t in targets if t.variable not in made])
+    return Nowcast(table[COLUMNS], made, _observations(table, data, quarters), notes)
+
+
+def path_over_quarter(
+    monthly: pd.DataFrame, data: Dataset, model: NowcastModel, quarter: pd.Period, day: date
+) -> pd.DataFrame:
+    """A `day` column, then the nowcast's: today's values, let in on their usual days of release.
+
+    It starts a month before the quarter does, and its last day has everything that is known.
+    """
+    panel, dates = build_panel(monthly, data), past_quarters(data).append(pd.PeriodIndex([quarter]))
+    windows, targets = cut_windows(panel, model.names, dates), find_targets(panel, data)
+    due = np.minimum(release_days(model.names, quarter), np.datetime64(day))
+    start = np.datetime64((quarter.asfreq("M", "start") - 1).start_time.date())
+    rows = []
+    for step in np.unique(np.maximum(np.r_[start, due[~np.isnan(windows.changes[-1])]], start)):
+        kept = np.ones_like(windows.skipped)
+        kept[-1] = due <= step
+        rows += [(step.item(), *row) for row in _estimates(model, windows.only(kept), targets, dates)]
+    return pd.DataFrame(rows, columns=["day", *_ALL_COLUMNS])[["day", *COLUMNS]]
 
 
 def open_quarters(panel: Panel, data: Dataset, day: date | None) -> pd.PeriodIndex:
@@ -52,38 +78,38 @@ def open_quarters(panel: Panel, data: Dataset, day: date | None) -> pd.PeriodInd
     return pd.period_range(first, last)[:MOST_QUARTERS]
 
 
+def past_quarters(data: Dataset) -> pd.PeriodIndex:
+    """Those on which errors are measured."""
+    past = pd.period_range(end=data.last_quarter, periods=ERROR_QUARTERS)
+    return past[~past.isin(PANDEMIC.asfreq("Q"))]
+
+
 def point_estimates(model: NowcastModel, windows: Windows, targets: list[Target]) -> Array:
     """(targets, quarters), each window being cut back to what is known in the last."""
-    known = ~np.isnan(windows.changes[-1])
     seen = replace(windows, levels=np.where(np.isnan(windows.levels[-1]), np.nan, windows.levels))
-    expected = expected_changes(model, windows.changes, known)
+    expected = bridged(model, expected_changes(model, windows.changes, ~np.isnan(windows.changes[-1])))
     return np.array([target.values(seen, expected) for target in targets])
 
 
-def _quarter_rows(
-    model: NowcastModel, panel: Panel, data: Dataset, targets: list[Target], quarter: pd.Period
+def _estimates(
+    model: NowcastModel, windows: Windows, targets: list[Target], quarters: pd.PeriodIndex
 ) -> list[tuple]:
-    """The error is that of the same nowcast, with the same months known, made for each past quarter."""
+    """For the last of `quarters`. Its error is that of the same nowcast, made for each of the others."""
     if not (targets := [target for target in targets if target.source in model.names]):
         return []
-    past = pd.period_range(end=data.last_quarter, periods=ERROR_QUARTERS)
-    past = past[~past.isin(PANDEMIC.asfreq("Q"))]
-    this = pd.PeriodIndex([quarter])
-    windows = cut_windows(panel, model.names, past.append(this))
-    rows = []
+    past, this, rows = quarters[:-1], quarters[-1:], []
     for target, estimates in zip(targets, point_estimates(model, windows, targets), strict=True):
-        variable, column = target.variable, model.names.index(target.source)
-        complete = ~np.isnan(windows.changes[:-1, QUARTER.stop - 1, column])
+        variable, mean = target.variable, estimates[-1]
+        complete = ~np.isnan(windows.changes[:-1, QUARTER.stop - 1, model.names.index(target.source)])
         outcomes = target.values(windows, np.nan_to_num(windows.changes))[:-1]
         errors = (variable.to_model(outcomes, past) - variable.to_model(estimates[:-1], past))[complete]
         errors = errors[np.isfinite(errors)]
-        if np.isfinite(estimates[-1]) and len(errors) >= FEWEST_ERRORS:
+        if np.isfinite(mean) and len(errors) >= FEWEST_ERRORS:
             value, variance = variable.to_model(estimates[-1:], this)[0], np.mean(errors**2)
-            ends = variable.from_model(value + _Z_95 * np.sqrt(variance) * np.array([[-1], [1]]), this)[:, 0]
-            ends = ends if variable.transform == "growth" else np.maximum(ends, 0)
-            rows.append(
-                (variable.name, quarter, estimates[-1], *ends, variable.model_variable, value, variance)
-            )
+            low, high = variable.from_model(value + _BAND * np.sqrt(variance), this)[:, 0]
+            low = low if variable.transform == "growth" else max(low, 0.0)
+            band = min(low, mean), max(high, mean)  # with every month known, rounding could cross them
+            rows.append((variable.name, this[0], mean, *band, variable.model_variable, value, variance))
     return rows
 
 
@@ -91,11 +117,8 @@ def _observations(table: pd.DataFrame, data: Dataset, quarters: pd.PeriodIndex) 
     """As in the recipe, the two-year yield replaces a funds rate that is at its lower bound."""
     rates = table[table["observable"] == "funds_rate"].set_index("quarter")["mean"]
     at_bound = rates[rates < AT_BOUND_BELOW]
-    bound = table["quarter"].isin(at_bound.index)
-    table = table[~(bound & (table["observable"] == "funds_rate"))]
-    table = table.assign(
-        observable=table["observable"].mask(bound & (table["observable"] == "yield_2y"), "yield_2y_bound")
-    )
+    renamed = table["observable"].replace({"funds_rate": "unseen", "yield_2y": "yield_2y_bound"})
+    table = table.assign(observable=table["observable"].mask(table["quarter"].isin(at_bound.index), renamed))
     values, variances = (
         table.pivot(index="quarter", columns="observable", values=column)
         .reindex(index=quarters, columns=data.observables.columns)
@@ -103,32 +126,3 @@ def _observations(table: pd.DataFrame, data: Dataset, quarters: pd.PeriodIndex) 
         for column in ("value", "variance")
     )
     return NoisyObservations(values, variances, at_bound.astype(float))
-
-
-def _notes(
-    model: NowcastModel, panel: Panel, quarters: pd.PeriodIndex, lacking: list[str]
-) -> tuple[str, ...]:
-    used = [name for name in model.names if name in panel.levels and name not in QUARTERLY]
-    notes = []
-    if absent := [name for name in INDICATORS if name not in used]:
-        names = listed(labels(absent) if len(absent) <= 4 else absent)
-        notes.append(
-            f"The nowcast has {len(used)} of its {len(INDICATORS)} monthly series, and does without {names}. "
-            "`prism ingest --fetch` gets them."
-        )
-    ends = {name: panel.levels[name].last_valid_index() for name in used}
-    due = {name: panel.levels.index[-1] - INDICATORS[name].delay // 30 for name in used}
-    if stale := [
-        f"{name} ({end})" for name, end in ends.items() if end is not None and end <= due[name] - STALE_MONTHS
-    ]:
-        notes.append(f"The nowcast has nothing recent of {listed(stale)}.")
-    recent = panel.levels.index[panel.levels.index >= (quarters[0] - 1).asfreq("M", "start")]
-    skipped = (panel.levels.notna() & ~panel.published).loc[recent, used]
-    if skipped.any(axis=None):
-        notes.append(
-            f"No value for {spans(recent[skipped.any(axis=1)])} in {listed(list(skipped.columns[skipped.any()]))}: "
-            "the change is spread over the gap, and a quarter uses the months that it has."
-        )
-    if lacking:
-        notes.append(f"For want of monthly data, there is no nowcast of: {listed(lacking)}.")
-    return tuple(notes)

@@ -1,6 +1,7 @@
 """A nowcast, for people and for the model."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import pandas as pd
 
@@ -23,3 +24,22 @@ class Nowcast:
     variables: tuple[ReportedVariable, ...]
     observations: NoisyObservations
     notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class News:
+    since: date
+    table: pd.DataFrame  # see `news.news`
+    # The store has no vintages of that day, so today's values were cut back to the usual calendar.
+    reconstructed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class NowcastPage:
+    """What a briefing shows. The paths are those of the first quarter without GDP."""
+
+    day: date
+    nowcast: Nowcast
+    path: pd.DataFrame  # day, variable, quarter, mean, p05, p95
+    recorded: pd.DataFrame  # the same columns, as the nowcast stood on each day that it was updated
+    news: News

@@ -1,0 +1,124 @@
+"""Why a nowcast moved: re-estimation, revisions, and each release (Bańbura and Modugno, 2014)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from prism.forecasts.nowcast.estimate import point_estimates
+from prism.forecasts.nowcast.model import NowcastModel
+from prism.forecasts.nowcast.panel import QUARTERLY, Panel
+from prism.forecasts.nowcast.targets import Target
+from prism.forecasts.nowcast.window import (
+    Windows,
+    bridged,
+    cut_windows,
+    expected_changes,
+    gains,
+    months_around,
+)
+from prism.numerics.arrays import Array
+
+COLUMNS = [
+    "variable", "quarter", "kind", "series", "period", "expected", "actual", "surprise", "weight", "impact",
+]  # fmt: skip
+_NEGLIGIBLE = 1e-12
+_SMALL_SURPRISE = 1e-6  # below it, impact over surprise is mostly rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Knowledge:
+    """The data and the parameters of one day."""
+
+    panel: Panel
+    model: NowcastModel
+
+
+def news(before: Knowledge, after: Knowledge, targets: list[Target], quarter: pd.Period) -> pd.DataFrame:
+    """For each variable, `impact` runs from the `earlier` nowcast to the `later`, which is the others' sum.
+
+    The kinds between are `re-estimation`, `revision` and `release`.
+    """
+    model, this = after.model, pd.PeriodIndex([quarter])
+    if not (targets := [target for target in targets if target.source in model.names]):
+        return pd.DataFrame(columns=COLUMNS)
+    old, new = (cut_windows(side.panel, model.names, this) for side in (before, after))
+    both = Windows(
+        model.names,
+        np.where(np.isnan(old.changes), np.nan, new.changes),
+        np.where(np.isnan(old.levels), np.nan, new.levels),
+        new.skipped,
+    )
+    starts, revised = point_estimates(model, old, targets)[:, 0], _revisions(model, old, both, targets)
+    releases, impacts, weights = _releases(model, both, new, targets, quarter)
+    ends, rows = point_estimates(model, new, targets)[:, 0], []
+    for i, target in enumerate(targets):
+        if not np.isfinite([starts[i], *revised[i], ends[i]]).all():
+            continue  # it could not be estimated on one of the days
+        earlier = _earlier(before, target, this)
+        earlier = earlier if np.isfinite(earlier) else starts[i]
+        steps = [{"kind": "re-estimation", "impact": starts[i] - earlier}]
+        for name, impact in zip(["", *model.names], np.diff(np.r_[starts[i], revised[i]]), strict=True):
+            steps.append({"kind": "revision", "series": name, "impact": impact})
+        steps = [step for step in steps if abs(step["impact"]) > _NEGLIGIBLE * (1 + abs(earlier))]
+        for release, impact, weight in zip(releases, impacts[i], weights[i], strict=True):
+            if _bears_on(model, release["series"], target):
+                steps.append(release | {"kind": "release", "weight": weight, "impact": impact})
+        steps = [{"kind": "earlier", "impact": earlier}, *steps, {"kind": "later", "impact": ends[i]}]
+        rows += [{"variable": target.variable.name, "quarter": quarter} | step for step in steps]
+    return pd.DataFrame(rows, columns=COLUMNS).fillna({"series": "", "period": ""})
+
+
+def _earlier(before: Knowledge, target: Target, quarter: pd.PeriodIndex) -> float:
+    if target.source not in before.model.names:
+        return np.nan
+    windows = cut_windows(before.panel, before.model.names, quarter)
+    return point_estimates(before.model, windows, [target])[0, 0]
+
+
+def _bears_on(model: NowcastModel, name: str, target: Target) -> bool:
+    return any({name, target.source} <= set(block.names) for block in model.blocks.values())
+
+
+def _revisions(model: NowcastModel, old: Windows, both: Windows, targets: list[Target]) -> Array:
+    """(targets, 1 + names): the estimate without withdrawn values, then as each series is revised."""
+    revised = (np.arange(len(model.names)) < np.arange(len(model.names) + 1)[:, None])[:, None]
+    changes, levels = (
+        np.where(revised | np.isnan(later), later, earlier)
+        for earlier, later in ((old.changes, both.changes), (old.levels, both.levels))
+    )
+    skipped = np.where(revised, both.skipped, old.skipped)
+    return point_estimates(model, Windows(model.names, changes, levels, skipped), targets)
+
+
+def _releases(
+    model: NowcastModel, both: Windows, new: Windows, targets: list[Target], quarter: pd.Period
+) -> tuple[list[dict], Array, Array]:
+    """Each release, then impacts and weights as (targets, releases).
+
+    Every surprise is against the same earlier data. Their effects on the monthly changes simply add up, and
+    are taken into reporting units one after another, so that the impacts add up too.
+    """
+    known, was_known = ~np.isnan(new.changes[0]), ~np.isnan(both.changes[0])
+    fresh, expected = known & ~was_known, expected_changes(model, both.changes, was_known)
+    surprises, slopes = (new.changes - expected)[0, fresh], gains(model, known)[fresh[known]]
+    stages = np.cumsum([expected[0], *(surprises[:, None, None] * slopes)], axis=0)
+
+    def values(changes: Array) -> Array:
+        return np.array([target.values(both, bridged(model, changes)) for target in targets])
+
+    sizes = np.where(np.abs(surprises) < _SMALL_SURPRISE, _SMALL_SURPRISE, surprises)
+    reached = values(stages)
+    weights = (values(stages[:-1] + sizes[:, None, None] * slopes) - reached[:, :-1]) / sizes
+    releases = [
+        {
+            "series": model.names[column],
+            "period": str(month.asfreq("Q") if model.names[column] in QUARTERLY else month),
+            "expected": expected[0, row, column],
+            "actual": new.changes[0, row, column],
+            "surprise": surprise,
+        }
+        for (row, column), surprise in zip(np.argwhere(fresh), surprises, strict=True)
+        for month in [months_around(quarter)[row]]
+    ]
+    return releases, np.diff(reached), weights

@@ -1,0 +1,54 @@
+"""The latest Survey of Professional Forecasters, as more noisy observations."""
+
+import numpy as np
+import pandas as pd
+
+from prism.errors import DataError
+from prism.forecasts.nowcast.estimate import FEWEST_ERRORS, past_quarters
+from prism.forecasts.nowcast.results import NoisyObservations
+from prism.ingestion.dataset import Dataset
+from prism.ingestion.inputs import Lookup, quarter_of
+
+HORIZONS = range(5)  # the survey's own quarter, in its column 2, and the next four
+_LEVELS = {"unemployment": "UNEMP", "inflation": "COREPCE"}
+
+
+def survey_forecasts(lookup: Lookup) -> dict[str, pd.DataFrame]:
+    """For each observable that is surveyed: one row a survey, one column a horizon, in reporting units."""
+
+    def columns(name: str, first: int = 2) -> pd.DataFrame:
+        found = {h: stored.values for h in HORIZONS if (stored := lookup(f"SPF:{name}{first + h}"))}
+        return pd.DataFrame({h: {quarter_of(d): v for d, v in one.items()} for h, one in found.items()})
+
+    growth = columns("DRGDP").combine_first(100 * ((columns("RGDP") / columns("RGDP", 1)) ** 4 - 1))
+    tables = {"gdp_growth": growth} | {observable: columns(name) for observable, name in _LEVELS.items()}
+    return {name: table.dropna(how="all") for name, table in tables.items() if table.notna().any(axis=None)}
+
+
+def with_survey(observations: NoisyObservations, data: Dataset, lookup: Lookup) -> NoisyObservations:
+    """Where both the nowcast and the survey give a value, the one with smaller past errors is used."""
+    first, tables = data.last_quarter + 1, survey_forecasts(lookup)
+    latest = max((table.index.max() for table in tables.values()), default=None)
+    if latest is None or latest < data.last_quarter:
+        has = "no Survey of Professional Forecasters" if latest is None else f"no survey after {latest}"
+        raise DataError(
+            f"The store has {has}, and the forecast starts in {first}. Ingest the Philadelphia Fed's "
+            "medianLevel.xlsx, or use `prism ingest --fetch`."
+        )
+    quarters = observations.values.index.union(pd.period_range(first, latest + HORIZONS[-1]))
+    values, variances = observations.values.reindex(quarters), observations.variances.reindex(quarters)
+    past = past_quarters(data)
+    for variable in (v for v in data.reported if v.model_variable in tables.keys() & set(values)):
+        name, table = variable.model_variable, tables[variable.model_variable]
+        outcomes = variable.to_model(variable.history.reindex(past).to_numpy(), past)
+        for horizon in (h for h in table if latest + h >= first):
+            errors = outcomes - variable.to_model(table[horizon].reindex(past - horizon).to_numpy(), past)
+            errors, quarter = errors[np.isfinite(errors)], latest + horizon
+            said = variable.to_model(table[horizon].reindex([latest]).to_numpy(), pd.PeriodIndex([quarter]))[
+                0
+            ]
+            if len(errors) < FEWEST_ERRORS or not np.isfinite(said):
+                continue
+            if not variances.loc[quarter, name] <= (variance := np.mean(errors**2)):
+                values.loc[quarter, name], variances.loc[quarter, name] = said, variance
+    return NoisyObservations(values, variances, observations.rates_at_bound)
