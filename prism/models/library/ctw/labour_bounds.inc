@@ -1,5 +1,6 @@
 // The bargaining set of appendix B.4.6: see labour_declarations.inc. Nothing else depends on it.
 
+@#if wage_bounds
 @#for j in 0:last_cohort
     [name='Wages until the next bargain, cohort @{j}', role='reporting']
     bill_@{j} / kept_@{j} = wage_@{j} * shift_@{j}
@@ -14,3 +15,4 @@
     [name='The contract that leaves the agency no surplus, cohort @{j}', role='reporting']
     ceiling_@{j} = wage_@{j} * (1 + agency_@{j} / bill_@{j});
 @#endfor
+@#endif

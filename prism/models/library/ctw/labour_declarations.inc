@@ -13,6 +13,7 @@
 //   total_surplus  whose surplus sets the lay-off cutoff: the agency's (0), or agency's and workers' (1)
 //   cohort_sizes   track each cohort's workforce (1), or only their sum (0). The cohorts' relative sizes have
 //                  unit roots, which stop the Kalman filter, and to first order nothing else depends on them.
+//   wage_bounds    report the bargaining set (1), or leave it out (0)
 //
 // The including model
 //   declares  the variables psi (marginal value of a scaled good), wbar (scaled real price of an effective
@@ -38,6 +39,9 @@
 @#ifndef cohort_sizes
     @#define cohort_sizes = 0
 @#endif
+@#ifndef wage_bounds
+    @#define wage_bounds = 1
+@#endif
 @#define last_cohort = cohorts - 1
 
 var
@@ -57,9 +61,11 @@ var
     hiring_@{j}  (long_name='Hiring rate, cohort @{j}')
     agency_@{j}  (long_name='Surplus of the agency on a worker, cohort @{j}')
     worker_@{j}  (long_name='Surplus of a worker, cohort @{j}')
+    @#if wage_bounds
     bill_@{j}    (long_name='Present value of wages until the next bargain, cohort @{j}')
     floor_@{j}   (long_name='Lowest wage that workers accept, cohort @{j}')
     ceiling_@{j} (long_name='Highest wage that the agency accepts, cohort @{j}')
+    @#endif
     @#if cohort_sizes
     staff_@{j}   (long_name='Workers carried into next quarter, cohort @{j}')
     @#endif

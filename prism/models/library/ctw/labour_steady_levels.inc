@@ -19,7 +19,9 @@ hiring_scale = hiring_curvature * ss_cost * ss_product / (ss_hiring / filling^(1
     @#endif
     agency_@{j} = ss_kept * ss_agency * ss_product;
     worker_@{j} = ss_kept * ss_worker * ss_product;
+    @#if wage_bounds
     bill_@{j} = ss_kept * ss_pay * ss_product * (1 - beta^@{cohorts - j}) / (1 - beta);
     floor_@{j} = average_wage - ss_worker * ss_product / (ss_shift * take_home);
     ceiling_@{j} = average_wage * (1 + agency_@{j} / bill_@{j});
+    @#endif
 @#endfor

@@ -78,13 +78,16 @@ var
     foreign_growth       (long_name='Foreign GDP growth')
     foreign_inflation    (long_name='Foreign inflation')
     foreign_rate         (long_name='Foreign interest rate')
+    log_q                (long_name='100 times the log of the real exchange rate')
 @#if financial_frictions
     net_worth_growth     (long_name='Growth of real stock prices')
     spread_growth        (long_name='Growth of the corporate spread')
+    log_spread           (long_name='100 times the log of the corporate spread')
 @#endif
 @#if employment_frictions
     unemployment_growth  (long_name='Growth of unemployment')
     unemployment_rate    (long_name='Unemployment rate')
+    log_unemployment     (long_name='100 times the log of the unemployment rate')
 @#endif
 ;
 

@@ -21,13 +21,16 @@ wage_growth = trend + 100 * log(average_wage / average_wage(-1));
 foreign_growth = trend + 100 * log(y_star / y_star(-1));
 hours_growth = 100 * log(hours / hours(-1));
 real_depreciation = 100 * log(q / q(-1));
+log_q = 100 * log(q);
 
 @#if financial_frictions
 net_worth_growth = trend + 100 * log(n / n(-1));
 spread_growth = 100 * log(spread / spread(-1));
+log_spread = 100 * log(spread);
 @#endif
 
 @#if employment_frictions
 unemployment_growth = 100 * log((1 - L) / (1 - L(-1)));
 unemployment_rate = 100 * (1 - L);
+log_unemployment = 100 * log(unemployment_rate);
 @#endif

@@ -173,11 +173,14 @@ investment_inflation = 400 * (1 - demeaned_rates) * log(pi_bar / mu_psi);
 investment_growth = 100 * (1 - demeaned_growth) * log(ss_capital_growth);
 hours_growth = 0;
 real_depreciation = 0;
+log_q = 100 * log(q);
 @#if financial_frictions
     net_worth_growth = gdp_growth;
     spread_growth = 0;
+    log_spread = 100 * log(spread);
 @#endif
 @#if employment_frictions
     unemployment_growth = 0;
     unemployment_rate = 100 * (1 - L);
+    log_unemployment = 100 * log(unemployment_rate);
 @#endif
