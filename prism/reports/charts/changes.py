@@ -20,7 +20,10 @@ def change_causes(changes: Changes, by: str = "cause") -> Causes:
 
 
 def change_legend(causes: Causes) -> tuple[Key, ...]:
-    return (*causes.legend[:-1], replace(causes.legend[-1], label="Total"))
+    *parts, total = causes.legend
+    # The smallest parts are merged, and here they need not be shocks.
+    parts = [key if key.label in causes.labels.values() else replace(key, label="Others") for key in parts]
+    return (*parts, replace(total, label="Total"))
 
 
 def change_chart(changes: Changes, variable: str | None = None, by: str = "cause") -> Figure:
