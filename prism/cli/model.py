@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from prism.cli.arguments import Defines, ModelName, SetValues, chosen_model
+from prism.cli.bargaining import bargaining
 from prism.cli.output import CsvFlag, remark, show_table
 from prism.errors import PrismError, suggest
 
@@ -47,7 +48,7 @@ def show(model: ModelName, defines: Defines = None) -> None:
 @app.command()
 def steady(model: ModelName, values: SetValues = None, defines: Defines = None, csv: CsvFlag = False) -> None:
     """The steady state."""
-    show_table(chosen_model(model, values, defines).steady_state().reset_index(), csv)
+    show_table(chosen_model(model, values, defines).steady_state(with_parameters=True).reset_index(), csv)
 
 
 @app.command()
@@ -179,3 +180,6 @@ def identify(
     show_table(result.table, csv, ".3g")
     for finding in result.findings or ("Every estimated parameter is locally identified.",):
         remark(finding)
+
+
+app.command()(bargaining)

@@ -24,7 +24,7 @@ def anchor(ensemble: Ensemble, variable: ReportedVariable) -> ReportedVariable:
 
 
 def anchor_errors(ensemble: Ensemble, variable: ReportedVariable, signs: Sequence[float]) -> Array:
-    """(draws, signs): how far from that mean estimate each path stands, given the sign of its state's error."""
+    """(draws, signs): how far each path stands from that estimate, given the sign of its state's error."""
     means, errors = _estimates(ensemble, variable)
     return (means - means.mean())[:, None] + np.outer(errors, signs)
 

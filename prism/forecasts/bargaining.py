@@ -17,7 +17,7 @@ _PARTS = ("floor", "wage", "ceiling")
 
 
 def bargaining_set(model: Model) -> pd.DataFrame:
-    """By cohort: the steady floor, wage and ceiling, and the percent of quarters in which the wage is outside.
+    """By cohort: the steady floor, wage and ceiling, and the percent of quarters spent outside them.
 
     The percentages are those of the first-order solution's stationary distribution, with normal shocks.
     """
@@ -53,9 +53,10 @@ def bargaining_history(fit: Fit) -> pd.DataFrame:
 
 def describe_risk(table: pd.DataFrame) -> str:
     """A sentence on the result of `bargaining_set`."""
+    below, above = table["percent_below"].max(), table["percent_above"].max()
     return (
-        f"Bargaining set: a cohort's wage is below what workers accept in at most {table['percent_below'].max():.2f}% "
-        f"of quarters, and above what agencies accept in at most {table['percent_above'].max():.2f}%."
+        f"Bargaining set: a cohort's wage is below what workers accept in at most {below:.2f}% of quarters, "
+        f"and above what agencies accept in at most {above:.2f}%."
     )
 
 

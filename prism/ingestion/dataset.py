@@ -28,6 +28,7 @@ class ReportedVariable:
     scale: float = 1.0
     offset: pd.Series | None = None  # by quarter; its end values hold beyond its ends
     floor: float | None = None  # the lower bound, in reporting units
+    anchored: bool = False  # observed only in changes: a Fit ties it to its last published value
 
     def offsets(self, quarters: pd.PeriodIndex) -> NDArray[np.float64]:
         if self.offset is None:

@@ -8,6 +8,7 @@ from prism.replications.request import Request
 
 MODULES = {
     "prism2": "prism2",
+    "ctw-open": "ctw_open",
 }
 
 

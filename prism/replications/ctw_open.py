@@ -25,8 +25,8 @@ def replicate(request: Request) -> Replication:
     summary = (f"percent of {len(cells)} variance shares inside", 100.0, inside, CELLS_WANTED, 100.0)
     rows = [*calibration, *_policy_shock(model), *_moments(model), summary, *cells]
     notes = (
-        "Table A2 leaves out the units of the shocks. Each is a power of ten that we inferred, so the standard "
-        "deviations and the variance shares are fitted to that extent.",
+        "Table A2 leaves out the units of the shocks. Each is a power of ten that we inferred, so the "
+        "standard deviations and the variance shares are fitted to that extent.",
         _explain_financial_series(model),
         describe_risk(bargaining_set(model)),
     )

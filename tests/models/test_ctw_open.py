@@ -1,4 +1,4 @@
-"""The small open economy, against Dynare, the paper's own figures, and its agents' problems solved by search."""
+"""The small open economy, against Dynare, the paper's figures, and its agents' problems solved by search."""
 
 from functools import cache
 
@@ -48,7 +48,7 @@ def test_dynare_gives_the_same_steady_state_and_responses(dynare, name):
     )
     assert np.abs(theirs["residuals"]).max() < 1e-10
     assert_allclose(model.steady_state(), theirs["steady"], rtol=0, atol=1e-9)
-    for (shock, variable), path in responses(model).unstack("shock").swaplevel(axis=1).items():  # noqa: PD010
+    for (shock, variable), path in responses(model).unstack("shock").swaplevel(axis=1).items():
         assert_allclose(path, theirs["irfs"].get(f"{variable}_{shock}", 0), rtol=0, atol=1e-6)
 
 

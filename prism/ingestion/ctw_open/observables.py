@@ -1,4 +1,4 @@
-"""The 19 observables of Christiano, Trabandt and Walentin (2010, section 5.3), and the raw series behind them."""
+"""The 19 observables of Christiano, Trabandt and Walentin (2010, section 5.3), and their raw series."""
 
 from dataclasses import dataclass
 from typing import Literal

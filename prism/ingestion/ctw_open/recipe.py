@@ -15,7 +15,7 @@ from prism.ingestion.inputs import listed, spans
 from prism.ingestion.observables_file import read_observables
 
 SIMULATED = Path(__file__).with_name("simulated.csv")
-SIMULATED_LABEL = "simulated from the model, and no country's"
+SIMULATED_LABEL = "simulated from the model"
 MIN_QUARTERS = 8  # with fewer, demeaning leaves little of a growth rate
 
 _FRACTION_BELOW = 0.3  # no unemployment rate or loan rate stays under this many percent
@@ -41,7 +41,8 @@ def read_dataset(path: Path, observables: Sequence[str], end: pd.Period | None =
 
 def simulated_dataset(observables: Sequence[str], end: pd.Period | None = None) -> Dataset:
     """The packaged example, for a demonstration."""
-    return replace(read_dataset(SIMULATED, observables, end), sample_label=SIMULATED_LABEL)
+    note = DataNote("stand_in", "Every series is simulated from the model, at its published estimates.")
+    return replace(read_dataset(SIMULATED, observables, end), notes=(note,), sample_label=SIMULATED_LABEL)
 
 
 def _from_raw(path: Path, raw: pd.DataFrame, observables: Sequence[str]) -> Dataset:
@@ -98,7 +99,7 @@ def _check_levels(path: Path, raw: pd.DataFrame) -> None:
     for name in raw.columns.intersection(["unemployment_rate", "loan_rate"]):
         if raw[name].max() < _FRACTION_BELOW:
             raise DataError(
-                f"In {path}, '{name}' never exceeds {raw[name].max():g}. Give every rate in percent: 4, not 0.04."
+                f"In {path}, '{name}' never exceeds {raw[name].max():g}. Give rates in percent: 4, not 0.04."
             )
 
 
