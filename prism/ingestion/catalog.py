@@ -1,6 +1,6 @@
 """The series that prism knows by name: what each is, and where to get it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 # An index may change its base between vintages; a level or a percentage may not.
@@ -76,13 +76,28 @@ _ALL = (
     Known("BREAKEVEN", "Ten-year break-even inflation, backcast", "Federal Reserve Bank of New York", False,
           "percent", "the New York Fed, saved as BREAKEVEN.csv"),
 )
+# gsw reads these if they have been ingested. They are not fetched.
+_OPTIONAL = (
+    Known("FPI", "Fixed private investment", "BEA", False, "level", median=(30.0, 29_000.0)),
+    Known("COMPNFB", "Hourly compensation, nonfarm business", "BLS", False, "index"),
+    Known("CES0500000030", "Weekly earnings, production workers", "BLS", True, "level", median=(50, 9000)),
+)
 # fmt: on
 CATALOG = {known.series_id: known for known in _ALL}
 
 
+def known_series(series_id: str) -> Known | None:
+    """A column of FRED-QD is known as FRED's series of its name, but by quarter."""
+    name = series_id.removeprefix("FRED-QD:")
+    known = next((one for one in (*_ALL, *_OPTIONAL) if one.series_id == name), None)
+    if known is None or name == series_id:
+        return known
+    return replace(known, series_id=series_id, monthly=False, file="FRED-QD, at the St. Louis Fed")
+
+
 def describe_series(series_id: str) -> tuple[str, str]:
     """The title and the publisher."""
-    if known := CATALOG.get(series_id):
+    if not series_id.startswith("FRED-QD:") and (known := known_series(series_id)):
         return known.title, known.publisher
     collection, _, name = series_id.partition(":")
     if collection in ("FRED-MD", "FRED-QD"):

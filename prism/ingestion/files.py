@@ -14,7 +14,7 @@ import numpy as np
 
 from prism.errors import DataError
 from prism.ingestion.catalog import CATALOG
-from prism.ingestion.naming import name_columns
+from prism.ingestion.naming import name_columns, vintage_in_name
 from prism.ingestion.reading import limits
 from prism.ingestion.reading.tables import read_bytes, read_tables
 from prism.ingestion.reading.workbook import UNPACKING_ERRORS
@@ -42,6 +42,25 @@ def read_path(path: str | Path, only: Collection[str] = ()) -> list[RawSeries]:
     return found
 
 
+def read_newest(path: str | Path, columns: Collection[str], as_of: date | None = None) -> list[RawSeries]:
+    """As `read_path`, but of the vintages of FRED-MD and FRED-QD only `columns` of one FRED-QD file.
+
+    That is the newest on `as_of`. If all are later it is the oldest, so that a refusal can name its date.
+    """
+    path = Path(path).expanduser()
+    found, vintages = [], {}
+    for name, content in data_files(path):
+        headings = content[:200].replace(b"\0", b"").lower()
+        if b"sasdate" not in headings or (day := vintage_in_name(PurePath(name).name)) is None:
+            found += read_content(content, name)
+        elif b"gdpc1" in headings:
+            vintages[day] = content, name
+    if vintages:
+        day = max((day for day in vintages if day <= (as_of or date.max)), default=min(vintages))
+        found += read_content(*vintages[day], columns)
+    return _merged(found) or read_path(path)  # which says what is wrong with a path that gave nothing
+
+
 def read_content(content: bytes, name: str, only: Collection[str] = ()) -> list[RawSeries]:
     """The series in the bytes of a file called `name`."""
     if not name.lower().endswith(_ARCHIVES):
@@ -53,6 +72,18 @@ def read_content(content: bytes, name: str, only: Collection[str] = ()) -> list[
     if not found and not only:
         raise DataError(f"{name} has no CSV or Excel files. Check that it is the right archive.")
     return _merged(found)
+
+
+def data_files(path: Path) -> Iterator[tuple[str, bytes]]:
+    """The name and bytes of each data file: the one named, those at a folder's top level, or in archives."""
+    for file in sorted(path.iterdir()) if path.is_dir() else [path]:
+        if file.is_file() and _is_data(file.name):
+            yield str(file), read_bytes(file)
+        elif file.is_file() and _is_data(file.name, _ARCHIVES):
+            try:
+                yield from _members(read_bytes(file), str(file))
+            except (tarfile.TarError, lzma.LZMAError, OSError, *UNPACKING_ERRORS) as error:
+                raise DataError(f"{file} cannot be unpacked ({error}). Download it again.") from None
 
 
 def _is_data(name: str, suffixes: tuple[str, ...] = _TABLES) -> bool:

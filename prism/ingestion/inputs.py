@@ -9,7 +9,7 @@ import pandas as pd
 
 from prism.db.vintages import StoredSeries
 from prism.errors import DataError
-from prism.ingestion.catalog import CATALOG
+from prism.ingestion.catalog import known_series
 from prism.ingestion.dataset import DataNote
 from prism.ingestion.series import frequency, has_months
 
@@ -30,6 +30,12 @@ class Inputs:
 
     def has(self, series_id: str) -> bool:
         return self._lookup(series_id) is not None
+
+    def reach(self, series_id: str, *, slow: bool = False) -> pd.Period:
+        """The last quarter that `quarterly` would give. Asking does not count as using the series."""
+        stored = self._lookup(series_id)
+        assert stored is not None
+        return min(quarter_of(max(stored.values)) if slow else last_whole_quarter(stored), self.end)
 
     def note(self, note: DataNote) -> None:
         if note not in self.notes:
@@ -79,6 +85,12 @@ def quarter_of(day: date) -> pd.Period:
     return pd.Period(year=day.year, quarter=(day.month + 2) // 3, freq="Q")
 
 
+def last_whole_quarter(stored: StoredSeries) -> pd.Period:
+    last = max(stored.values)
+    unfinished = has_months(stored.values) and last.month % 3 != 0
+    return quarter_of(last) - int(unfinished)
+
+
 def spans(periods: pd.PeriodIndex) -> str:
     """Such as '2009Q1-2015Q4 and 2020Q2'."""
     runs = np.split(np.arange(len(periods)), np.flatnonzero(np.diff(periods.asi8) > 1) + 1)
@@ -101,7 +113,8 @@ def _by_period(stored: StoredSeries, freq: str) -> pd.Series:
 
 
 def _check(stored: StoredSeries) -> None:
-    known = CATALOG[stored.series_id]
+    if (known := known_series(stored.series_id)) is None:
+        return
     is_survey = known.file is not None and not known.monthly  # some were taken twice a year
     how_often = frequency(stored.values)
     if how_often not in ("monthly", "quarterly") and not is_survey:

@@ -47,14 +47,18 @@ def name_columns(table: Table, file_name: str) -> Iterator[Named]:
         yield from (_ordinary(column, stem, len(table.columns) == 1) for column in table.columns)
 
 
+def vintage_in_name(file_name: str) -> date | None:
+    """A month's file holds releases up to its last day; any earlier date would let a backtest peek."""
+    if (match := _MONTH_IN_NAME.search(file_name)) is None:
+        return None
+    year, month = int(match[1]), int(match[2])
+    vintage = date(year, month, calendar.monthrange(year, month)[1])
+    return vintage if vintage <= date.today() else None
+
+
 def _fred_md(table: Table, file_name: str) -> Iterator[Named]:
     """These series have their own units and splices, so they are kept apart from FRED's."""
-    vintage = None
-    if match := _MONTH_IN_NAME.search(file_name):
-        # A month's file holds releases up to its last day; any earlier date would let a backtest peek.
-        year, month = int(match[1]), int(match[2])
-        vintage = date(year, month, calendar.monthrange(year, month)[1])
-        vintage = vintage if vintage <= date.today() else None
+    vintage = vintage_in_name(file_name)
     collection = "FRED-MD" if frequency(table.columns[0].dates) == "monthly" else "FRED-QD"
     return (Named(f"{collection}:{_series_id(c.heading, c)}", c, vintage) for c in table.columns)
 

@@ -9,11 +9,9 @@ import pandas as pd
 from sqlalchemy import Engine
 
 from prism.db.database import reading
-from prism.db.vintages import StoredSeries, read_series
-from prism.ingestion.inputs import Inputs, quarter_of
-from prism.ingestion.prism2.observables import choose, sources_of
-from prism.ingestion.prism2.recipe import needed_series
-from prism.ingestion.series import has_months
+from prism.db.vintages import read_series
+from prism.ingestion.inputs import Inputs, last_whole_quarter
+from prism.ingestion.recipes import needed_series
 
 # Productivity and JOLTS come last, five to six weeks after the quarter.
 DAYS_UNTIL_DUE = 50
@@ -61,7 +59,7 @@ def data_readiness(
     with reading(engine) as connection:
         lookup = cache(lambda series_id: read_series(connection, series_id, as_of))
         data = Inputs(lookup, stand_ins)
-        needed = [(n, s.awaited) for s in sources_of(choose(observables)) for n in needed_series(data, s)]
+        needed = needed_series(data, observables)
         stored = {name: lookup(name) for name, _ in needed}
     present = {name: one for name, one in stored.items() if one is not None}
     series = tuple(
@@ -69,12 +67,6 @@ def data_readiness(
     )
     if len(present) < len(stored):
         return Readiness(None, tuple(name for name in stored if name not in present), series)
-    ends = {name: _last_whole_quarter(present[name]) for name, awaited in needed if awaited}
+    ends = {name: last_whole_quarter(present[name]) for name, awaited in needed if awaited}
     complete = min(ends.values())
     return Readiness(complete, tuple(name for name, end in ends.items() if end == complete), series)
-
-
-def _last_whole_quarter(stored: StoredSeries) -> pd.Period:
-    last = max(stored.values)
-    unfinished = has_months(stored.values) and last.month % 3 != 0
-    return quarter_of(last) - int(unfinished)

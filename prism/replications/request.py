@@ -7,8 +7,8 @@ from pathlib import Path
 from prism.db.database import open_database
 from prism.estimation.sampling import Progress
 from prism.ingestion.dataset import Dataset
-from prism.ingestion.files import read_path
 from prism.ingestion.loading import load_dataset, sample_dataset, store_is_empty
+from prism.ingestion.recipes import read_for
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Request:
         try:
             if self.from_path is None and store_is_empty(engine):
                 return sample_dataset(observables, end)
-            pending = read_path(self.from_path) if self.from_path else []
+            pending = read_for(observables, self.from_path) if self.from_path else []
             return load_dataset(engine, observables, end=end, pending=pending)
         finally:
             engine.dispose()

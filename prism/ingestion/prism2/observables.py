@@ -15,7 +15,7 @@ from prism.ingestion.prism2.trends import SAMPLE_START
 
 AT_BOUND_BELOW = 0.25
 FUNDS_RATE_FLOOR = 0.125  # the middle of the lowest target range
-_ANNUAL_RATE = "percent, annual rate"
+ANNUAL_RATE = "percent, annual rate"
 
 Transform = Callable[[Inputs], pd.Series]
 
@@ -48,7 +48,7 @@ def _real_growth(name: str, label: str, signs: dict[str, int]) -> Observable:
     def report(data: Inputs) -> ReportedVariable:
         history = _in_sample(100 * np.expm1(4 * total(data)))
         offset = 100 * trends.population_growth(data)
-        return ReportedVariable(f"real_{name}", label, _ANNUAL_RATE, name, history, "growth", offset=offset)
+        return ReportedVariable(f"real_{name}", label, ANNUAL_RATE, name, history, "growth", offset=offset)
 
     sources = *map(Source, signs), Source("GDPCTPI", stand_in=("GDP", "GDPC1")), Source("CNP16OV", False)
     return Observable(
@@ -95,7 +95,7 @@ def _core_pce_inflation(data: Inputs) -> ReportedVariable:
     return ReportedVariable(
         "core_pce_inflation",
         "Core PCE inflation",
-        _ANNUAL_RATE,
+        ANNUAL_RATE,
         "inflation",
         history,
         "growth",

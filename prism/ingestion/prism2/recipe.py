@@ -29,12 +29,7 @@ def build_dataset(data: Inputs, observables: Sequence[Observable], end: pd.Perio
     last = _last_quarter(data, sources)
     _require(data, sources, end or last)
     assert last is not None
-    if (end or last) <= SAMPLE_START or (end or last) > last:
-        raise DataError(
-            f"The sample cannot end in {end or last}: it starts in {SAMPLE_START}, and the data end in "
-            f"{last}. Choose a quarter between them, or ingest later data."
-        )
-    data.end = end or last
+    end_sample(data, SAMPLE_START, end, last)
     quarters = pd.period_range(SAMPLE_START, data.end, name="quarter")
     frame = pd.DataFrame({one.name: one.build(data).reindex(quarters) for one in observables}, dtype=float)
     for one in observables:
@@ -45,14 +40,24 @@ def build_dataset(data: Inputs, observables: Sequence[Observable], end: pd.Perio
             )
     reports = {one.name: one.report(data) for one in observables if one.report}
     _note_gaps(data, sources)
-    recessions = _recessions(data)
+    shaded = recessions(data, SAMPLE_START)
     return Dataset(
         frame,
         tuple(reports[name] for name in REPORTING_ORDER if name in reports),
         in_order(data.notes),
-        tuple(_series_used(data.used[name]) for name in CATALOG if name in data.used),
-        recessions,
+        tuple(series_used(data.used[name]) for name in CATALOG if name in data.used),
+        shaded,
     )
+
+
+def end_sample(data: Inputs, start: pd.Period, end: pd.Period | None, last: pd.Period) -> None:
+    """Cuts the inputs at `end`, by default the `last` quarter that they cover."""
+    if not start < (end or last) <= last:
+        raise DataError(
+            f"The sample cannot end in {end or last}: it starts in {start}, and the data end in "
+            f"{last}. Choose a quarter between them, or ingest later data."
+        )
+    data.end = end or last
 
 
 def in_order(notes: Sequence[DataNote]) -> tuple[DataNote, ...]:
@@ -127,7 +132,7 @@ def _note_gaps(data: Inputs, sources: Sequence[Source]) -> None:
         data.note(DataNote("gap" if kind == "gap" else "stale", text.format(listed(sorted(names)))))
 
 
-def _recessions(data: Inputs) -> tuple[tuple[date, date], ...]:
+def recessions(data: Inputs, start: pd.Period) -> tuple[tuple[date, date], ...]:
     if not data.has("USREC"):
         return ()
     flags = data.monthly("USREC") > 0.5
@@ -136,11 +141,11 @@ def _recessions(data: Inputs) -> tuple[tuple[date, date], ...]:
     return tuple(
         (date(first.year, first.month, 1), date(last.year, last.month, 1))
         for first, last in zip(firsts, lasts, strict=True)
-        if last.asfreq("Q") >= SAMPLE_START
+        if last.asfreq("Q") >= start
     )
 
 
-def _series_used(stored: StoredSeries) -> SeriesUsed:
+def series_used(stored: StoredSeries) -> SeriesUsed:
     days = min(stored.values), max(stored.values)
     return SeriesUsed(
         stored.series_id, stored.title, stored.publisher, stored.vintage, *days, checksum(stored.values)

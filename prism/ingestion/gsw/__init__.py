@@ -1,0 +1,1 @@
+"""The data of Galí, Smets and Wouters (2011)."""
