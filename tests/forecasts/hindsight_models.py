@@ -35,7 +35,7 @@ varexo e_d e_p e_r;
 model(linear);
     y = 0.5 * y(+1) + 0.4 * y(-1) - 0.1 * (r - 0.5 - p(+1)) + d;
     p = 0.5 * p(+1) + 0.3 * p(-1) + 0.02 * y + e_p;
-    [role='policy_rule', rate='r', shock='e_r']
+    [role='policy_rule', instrument='r', rate='r', shock='e_r']
     r = 0.5 + 0.7 * (r(-1) - 0.5) + 0.3 * (1.5 * p + 0.3 * y) + e_r;
     d = 0.6 * d(-1) + e_d;
 end;

@@ -85,6 +85,13 @@ def test_news_by_shock_is_the_response_to_the_new_shocks():
     assert list(changes.elapsed) == [data.index[-1]] and changes.labels["shock"]["e_b"] == "Bottlenecks"
 
 
+def test_a_random_walk_passes_its_surprise_on_for_ever():
+    walk = "var a; varexo e; model(linear); a = a(-1) + e; end; varobs a; shocks; var e; stderr 1; end;"
+    data = simulated(columns="a").cumsum()
+    changes = checked(linear_fit(data[:-1], walk), linear_fit(data, walk))
+    assert_allclose(changes.table("a", "observable")["a"], data["a"].diff().iloc[-1], atol=1e-8)
+
+
 def test_identical_runs_give_zeros():
     changes = checked(bounded_fit(bounded_data()), bounded_fit(bounded_data()))
     assert len(changes.quarters) == 16 and (changes.parts["value"].abs() < 1e-12).all() and not changes.notes

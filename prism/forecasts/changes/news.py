@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from prism.estimation.unit_roots import smoother_for
 from prism.filters.sample import make_sample
-from prism.filters.smoother import propagate, smooth
+from prism.filters.smoother import propagate
 from prism.forecasts.decomposition import contributions
 from prism.forecasts.ensemble import Ensemble
 from prism.numerics.arrays import Array
@@ -46,6 +47,7 @@ def news_by_observable(before: Ensemble, after: Ensemble, variables: Sequence[st
     fresh[: len(before.quarters)] &= np.isnan(before.sample.values)
     regimes = np.repeat(sample.regimes, np.diff(sample.starts))
     noisy, each = make_sample(sample.values, regimes, np.full((n, p), _FAINT**2)), np.arange(p)
+    smooth = smoother_for(after.solutions)
 
     def sum_some(draws: slice) -> Array:
         total, shocks = np.zeros((n + ahead, p, len(variables))), np.zeros((n + ahead, p, k))
