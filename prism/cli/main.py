@@ -6,19 +6,38 @@ from typing import Annotated
 
 import typer
 
-from prism.cli import backup, data, mail, model, replicate, run, runs, schedule
+from prism.cli import (
+    backup,
+    compare,
+    counterfactual,
+    data,
+    diagnose,
+    mail,
+    model,
+    nowcast,
+    replicate,
+    run,
+    runs,
+    scenario,
+    schedule,
+)
 from prism.errors import PrismError
 from prism.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(run.run)
+app.command()(scenario.scenario)
+app.command()(compare.compare)
+app.command()(counterfactual.counterfactual)
 app.command()(data.ingest)
+app.command()(nowcast.nowcast)
 app.command()(replicate.replicate)
 app.command()(schedule.status)
 app.command()(backup.backup)
 app.command()(backup.restore)
 app.add_typer(data.app, name="data")
 app.add_typer(model.app, name="model")
+app.add_typer(diagnose.app, name="diagnose")
 app.add_typer(runs.app, name="runs")
 app.add_typer(schedule.app, name="schedule")
 app.add_typer(mail.app, name="mail")

@@ -36,14 +36,13 @@ def warm_up(
     )
     chosen = np.flatnonzero(np.isfinite(scattered.log_posterior))[:CHAINS]
     population, moves, traces = Population(*(part[chosen] for part in scattered)), Moves(modes), []
-    guide = modes.factors[0] @ modes.factors[0].T
     for done in range(rounds):
         for _ in range(2):
             population, trace, moves = move(density, moves, population, _BLOCK // 2, rng, workers)
             traces.append(trace[:, ::2])
         recent = np.concatenate(traces[max(1, len(traces) // 4) :], axis=1)
         # The modes stay in the proposal, so that one the chains have left can still be reached.
-        fitted = fit_mixture(recent.reshape(-1, len(start)), rng, guide)
+        fitted = fit_mixture(recent.reshape(-1, len(start)), rng, modes)
         moves = replace(moves, mixture=blend([fitted, modes], [0.95, 0.05]))
         report((done + 1) / rounds)
     return population, moves
@@ -59,7 +58,7 @@ def sample(
     workers: Workers,
     report: Report,
 ) -> Array:
-    """Thinned draws of the values, as (chains, draws, parameters): `wanted` effective ones, if steps allow."""
+    """Thinned draws of the values, as (chains, draws, parameters): `wanted` effective ones if it can."""
     traces: list[Array] = []
     blocks, keep = 1, max(250, 4 * wanted // len(population.points))
     while True:

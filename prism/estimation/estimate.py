@@ -49,7 +49,7 @@ def estimate_posterior(
     return posterior
 
 
-def posterior_mode(model: Model, observables: pd.DataFrame, *, seed: int = 0, starts: int = 8) -> pd.Series:
+def posterior_mode(model: Model, observables: pd.DataFrame, *, seed: int = 0, starts: int = 32) -> pd.Series:
     """The highest point of the posterior density that is found from `starts` places."""
     priors, likelihood = posterior_parts(model, observables)
     with open_workers() as workers:

@@ -60,7 +60,7 @@ def identify(model: Model, at: Mapping[str, float] | None = None) -> Identificat
         closest = names[others[np.abs(unit[:, column] @ rest).argmax()]] if len(others) else ""
         table.loc[index, ["identified", "independence", "closest"]] = left > _RANK_TOLERANCE, left, closest
         if left <= _RANK_TOLERANCE:
-            group = {index, *others[np.abs(weights) > 1e-3]}
+            group = {int(index), *others[np.abs(weights) > 1e-3].tolist()}
             groups = [g for g in groups if not g & group] + [group.union(*(g for g in groups if g & group))]
     silent = tuple(name for index, name in enumerate(names) if index not in active)
     return Identification(table, silent, tuple(tuple(names[i] for i in sorted(group)) for group in groups))

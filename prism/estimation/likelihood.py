@@ -7,7 +7,8 @@ import pandas as pd
 
 from prism.errors import DataError, EstimationError, SolutionError, suggest
 from prism.estimation.episodes import Episode, regimes
-from prism.filters import kalman
+from prism.estimation.unit_roots import clock_states, needs_diffuse_start, require_supported_options
+from prism.filters import diffuse, kalman
 from prism.filters.kalman import log_likelihood as filter_likelihood
 from prism.filters.sample import Sample, make_sample
 from prism.models.doubling import SOLVED, UNDECIDED
@@ -35,10 +36,13 @@ class Likelihood:
         self.solver = Solver(model, free, model.observables, noisy=len(model.observables))
         self.scaled = scaled_disturbances(model, self.solver.layout.disturbances)
         self.tolerance = tolerance
+        self.diffuse = needs_diffuse_start(model, self.solver, free)
 
     def __call__(self, values: Array) -> Array:
-        """One log likelihood for each row; -inf where there is no unique stationary solution."""
+        """One log likelihood for each row; -inf where there is no unique stable solution."""
         values = np.ascontiguousarray(values, dtype=float)
+        if self.diffuse:
+            return self._with_unit_roots(values)
         logs = np.empty(len(values))
         if _evaluate(self.solver.program, self.sample, self.scaled, self.tolerance, values, logs):
             for i in np.flatnonzero(np.isnan(logs)):
@@ -52,18 +56,22 @@ class Likelihood:
             logs[np.isnan(logs)] = -np.inf
         return logs
 
+    def _with_unit_roots(self, values: Array) -> Array:
+        free, logs = len(self.solver.program.inputs), np.full(len(values), -np.inf)
+        solutions, clock = self.solver(values[:, :free]), clock_states(self.solver.layout)
+        for i in np.flatnonzero(solutions.solved):
+            system, scales = solutions.responses[i], regime_scales(values[i, free:], self.scaled)
+            standardise(system, self.solver.program.states, solutions.factors[i])
+            logs[i] = diffuse.log_likelihood(system, solutions.means[i], self.sample, scales, clock)
+        return logs
+
 
 def log_likelihood(model: Model, observables: pd.DataFrame) -> float:
-    """At the model's own parameter values, with no dated scaling. Raises, with the cause, if there is none."""
-    solution = model.solve()
+    """At the model's own parameter values, with no dated scaling. If there is none, the error says why."""
+    model.solve()
     value = float(Likelihood(model, observables)(np.empty((1, 0)))[0])
     if np.isfinite(value):
         return value
-    if np.abs(np.linalg.eigvals(solution.G[solution.states])).max(initial=0) > 1 - 2e-6:
-        raise EstimationError(
-            f"{model.name} has a unit root, so the filter has no distribution to start from. "
-            "Write the model in stationary variables, and observe growth rates."
-        )
     sources = sum(model.values[stderr_name(name)] != 0 for name in model.shocks + model.observables)
     raise EstimationError(
         f"The likelihood is singular: with {sources} shock(s) and measurement error(s), one of the "
@@ -76,6 +84,8 @@ def observed_values(model: Model, observables: pd.DataFrame) -> Array:
     """The data in the order of varobs."""
     if not model.observables:
         raise EstimationError(f"{model.name} does not say what is observed. Add a `varobs` statement.")
+    require_supported_options(model)
+    observables = with_logs(model, observables)
     for name in model.observables:
         if name not in observables.columns:
             others = [str(column) for column in observables.columns if column not in model.observables]
@@ -92,6 +102,20 @@ def observed_values(model: Model, observables: pd.DataFrame) -> Array:
     if np.isnan(values).all():
         raise DataError("The data hold no values of the model's observables. Check the file and the dates.")
     return values
+
+
+def with_logs(model: Model, observables: pd.DataFrame) -> pd.DataFrame:
+    """Under estimation(loglinear), each observed column becomes its log, unless `logdata` says that it is."""
+    for log, name in model.file.logs.items():
+        if name in observables and log not in observables:
+            values, logged = observables[name], "logdata" in (model.file.estimation or {})
+            if not logged and (values <= 0).any():
+                raise DataError(
+                    f"'{name}' is not positive in {values.idxmin()}, and `loglinear` takes its log. "
+                    "If the data are logs already, add the option `logdata`."
+                )
+            observables = observables.drop(columns=name).assign(**{log: values if logged else np.log(values)})
+    return observables
 
 
 def scaled_disturbances(model: Model, disturbances: Sequence[str]) -> Mask:

@@ -47,15 +47,19 @@ def draw(mixture: Mixture, count: int, rng: np.random.Generator) -> Array:
     return steps
 
 
-def fit_mixture(points: Array, rng: np.random.Generator, guide: Array | None = None) -> Mixture:
+def fit_mixture(points: Array, rng: np.random.Generator, modes: Mixture | None = None) -> Mixture:
     """Adds components while a fit to the first half of the rows predicts the second half better.
 
-    Where few of the points are distinct, the covariance `guide` fills in for them.
+    The fit starts from `modes`, whose curvature also fills in where few of the points are distinct.
     """
     first, second = np.array_split(points, 2)
+    guide = None if modes is None else modes.factors[0] @ modes.factors[0].T
     score, responsibilities = -np.inf, np.ones((len(first), 1))
+    if modes is not None:
+        responsibilities = _expect(modes, first)
+        responsibilities = responsibilities[:, responsibilities.sum(axis=0) >= 1]
     best = _maximise(first, responsibilities, guide)
-    for count in range(1, _MAX_COMPONENTS + 1):
+    for count in range(responsibilities.shape[1], responsibilities.shape[1] + _MAX_COMPONENTS):
         mixture = _maximise(first, responsibilities, guide)
         for _ in range(_EM_STEPS if count > 1 else 0):
             responsibilities = _expect(mixture, first)

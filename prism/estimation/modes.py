@@ -1,11 +1,12 @@
 """The posterior's modes, from several starts, and its curvature at each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import OptimizeResult, minimize
 
 from prism.estimation.mixture import Mixture, make_mixture
 from prism.estimation.target import Target
@@ -14,7 +15,8 @@ from prism.numerics.arrays import Array
 
 NEGLIGIBLE = 12.0  # a mode with this much less log mass than the best is not sampled
 _SLOPE_STEP, _CURVATURE_STEP = 1e-5, 2e-3
-_FLAT = 1e-2  # curvature: a standard deviation of ten on a logit or log scale
+_SAME = 2.0  # standard deviations within which two climbs have found one mode
+_FLAT = 1e-6  # curvature, on the correlation scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +36,22 @@ class Mode:
         return float(np.sqrt((point - self.point) @ np.linalg.solve(self.covariance, point - self.point)))
 
 
-def find_modes(target: Target, starts: Array, workers: Workers) -> list[Mode]:
+def find_modes(
+    target: Target, starts: Array, workers: Workers, report: Callable[[float], None] | None = None
+) -> list[Mode]:
     """The distinct modes that matter, heaviest first."""
-    points, heights = workers.map_rows(partial(climb, target), starts, pieces_each=len(starts))
+    rough = partial(climb, target, rough=True)
+    points, heights = workers.map_rows(rough, starts, pieces_each=len(starts), report=report)
     modes: list[Mode] = []
+
+    def is_new(point: Array) -> bool:
+        return all(mode.distance(point) > _SAME for mode in modes)
+
     for i in np.argsort(-heights, kind="stable"):
-        if heights[i] > heights.max() - 2 * NEGLIGIBLE and all(
-            mode.distance(points[i]) > 2 for mode in modes
-        ):
-            modes.append(_describe(target, points[i], heights[i], workers))
+        if heights[i] > heights.max() - 1.5 * NEGLIGIBLE and is_new(points[i]):
+            (point,), (height,) = workers.map_rows(partial(climb, target), points[i : i + 1])
+            if is_new(point):
+                modes.append(_describe(target, point, height, workers))
     modes.sort(key=lambda mode: -mode.log_mass)
     return [mode for mode in modes if mode.log_mass > modes[0].log_mass - NEGLIGIBLE]
 
@@ -59,32 +68,47 @@ def describe_rival(target: Target, main: Mode, rival: Mode) -> str:
     values = target.values(rival.point[None])[0]
     where = " and ".join(f"{target.names[i]} = {values[i]:.3g}" for i in np.argsort(-apart)[:2])
     weight = np.exp(rival.log_mass - main.log_mass)
-    return f"The posterior has another mode near {where}, with about {weight:.2g} times this one's weight."
+    return (
+        f"The posterior has another mode near {where}, with about {weight:.2g} times the main one's weight."
+    )
 
 
-def climb(target: Target, starts: Array, jacobian: bool = True) -> tuple[Array, Array]:
-    """The local maximum from each row, and its log posterior."""
-    d = starts.shape[1]
-    offsets = _SLOPE_STEP * np.vstack([np.zeros(d), np.eye(d), -np.eye(d)])
-
-    def depth(point: Array) -> tuple[float, Array]:
-        logs = target.evaluate(point + offsets, jacobian)[1]
-        if not np.isfinite(logs[0]):
-            return 1e15, np.zeros(d)
-        # At the edge of the region with a solution, the slope is taken from the inside.
-        sides, inside = logs[1:].reshape(2, d), np.isfinite(logs[1:]).reshape(2, d)
-        up, down = np.where(inside, sides, logs[0])
-        return -logs[0], (down - up) / (_SLOPE_STEP * np.maximum(inside.sum(axis=0), 1))
-
-    points, heights = np.array(starts), np.full(len(starts), -np.inf)
-    options = {"maxcor": 40, "maxiter": 60 + 10 * d, "ftol": 1e-10, "gtol": 1e-3}
-    for i in range(len(points)):
-        for _ in range(4):  # a line search that meets the edge ends early; a fresh start goes on
-            found = minimize(depth, points[i], jac=True, method="L-BFGS-B", options=options)
-            gain, points[i], heights[i] = -found.fun - heights[i], found.x, -found.fun
+def climb(target: Target, starts: Array, jacobian: bool = True, rough: bool = False) -> tuple[Array, Array]:
+    """The local maximum from each row, and its log posterior. A `rough` one costs a third as much."""
+    points, heights = np.array(starts), target.evaluate(starts, jacobian)[1]
+    for i in np.flatnonzero(np.isfinite(heights)):
+        for _ in range(1 if rough else 4):  # a line search that meets the edge ends early; a new one goes on
+            points[i], gain = _ascend(lambda x: target.evaluate(x, jacobian)[1], points[i], heights[i], rough)
+            heights[i] += gain
             if gain < 0.01:
                 break
     return points, heights
+
+
+def _ascend(
+    log_density: Callable[[Array], Array], start: Array, base: float, rough: bool
+) -> tuple[Array, float]:
+    d, step, depths = len(start), _SLOPE_STEP / 10 if rough else _SLOPE_STEP, []
+
+    def depth(point: Array) -> tuple[float, Array]:
+        here = log_density(point[None])[0]
+        if not np.isfinite(here):
+            return 1.0, np.zeros(d)  # worse than the start, yet finite, so that the line search backs off
+        up = log_density(point + step * np.eye(d))
+        down = np.full(d, -np.inf) if rough else log_density(point - step * np.eye(d))
+        # At the edge of the region with a solution, the slope is taken from the inside.
+        inside = np.isfinite([up, down])
+        up, down = np.where(inside, [up, down], here)
+        return base - here, (down - up) / (step * np.maximum(inside.sum(axis=0), 1))
+
+    def stop_if_stalled(intermediate_result: OptimizeResult) -> None:
+        depths.append(intermediate_result.fun)
+        if len(depths) > 6 and depths[-6] - depths[-1] < (0.05 if rough else 1e-5):
+            raise StopIteration
+
+    options = {"maxcor": 40, "maxiter": 60 + 10 * d, "ftol": 1e-13, "gtol": 1e-4}
+    found = minimize(depth, start, jac=True, method="L-BFGS-B", callback=stop_if_stalled, options=options)
+    return (found.x, -found.fun) if found.fun < 0 else (start, 0.0)
 
 
 def _describe(target: Target, point: Array, height: float, workers: Workers) -> Mode:
@@ -98,9 +122,9 @@ def _describe(target: Target, point: Array, height: float, workers: Workers) -> 
         if np.isfinite([bend, bends[i], bends[j]]).all():
             hessian[i, j] = hessian[j, i] = (bend - bends[i] - bends[j]) / 2
     # A parameter without bounds has units of its own, so flatness is judged on the correlation scale.
-    units = 1 / np.sqrt(np.maximum(np.abs(np.diag(hessian)), _FLAT**3))
+    units = 1 / np.sqrt(np.maximum(np.abs(np.diag(hessian)), _FLAT))
     curvatures, directions = np.linalg.eigh(hessian * np.outer(units, units))
-    singular = curvatures < _FLAT**3
+    singular = curvatures < _FLAT
     flat = tuple(np.array(target.names)[(np.abs(directions[:, singular]) > 0.3).any(axis=1)].tolist())
     covariance = (directions / np.where(singular, 1.0, curvatures)) @ directions.T * np.outer(units, units)
     return Mode(point, float(height), covariance, flat)

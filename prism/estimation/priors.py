@@ -18,7 +18,7 @@ _TITLES = {"inv_gamma": "Inverse gamma", "inv_gamma2": "Inverse gamma (variance)
 
 
 class Kernel(NamedTuple):
-    """Every shape's log density is a constant + a log(x - origin) + b log(end - x) - rate (x - origin)^power."""
+    """Every log density is a constant + a log(x - origin) + b log(end - x) - rate (x - origin)^power."""
 
     origin: float
     end: float = math.inf

@@ -10,7 +10,7 @@ import pandas as pd
 from prism.errors import EstimationError
 from prism.estimation import chains, smc
 from prism.estimation.convergence import effective_draws, r_hats
-from prism.estimation.mixture import blend, draw, fit_mixture
+from prism.estimation.mixture import blend, draw, fit_mixture, log_densities
 from prism.estimation.modes import Mode, climb, describe_rival, find_modes, laplace_mixture
 from prism.estimation.moves import Moves, Population, Tempered
 from prism.estimation.options import EstimationOptions
@@ -22,8 +22,10 @@ from prism.numerics.arrays import Array
 
 Progress = Callable[[str, float], None]
 
+_RIVALS = 3
+_MANY_PARAMETERS = 30  # beyond this a climb is so dear that fewer are made
 _UPDATE_STAGES = 8  # beyond these, last quarter's posterior is too far away to be a help
-_UNSEEN_MODE = 3.0  # log mass, beyond the particles' own, that shows a mode they do not cover
+_UNCOVERED, _MATERIAL = 5.0, 3.0  # in logs: a mode far from every particle, with a twentieth of the mass
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,8 @@ class Effort:
     max_steps: int
 
 
-_FULL = Effort(starts=8, warm_up_rounds=6, particles=2400, importance_draws=4000, max_steps=30_000)
-_QUICK = Effort(starts=2, warm_up_rounds=4, particles=800, importance_draws=1000, max_steps=2000)
+_FULL = Effort(starts=32, warm_up_rounds=6, particles=2400, importance_draws=4000, max_steps=30_000)
+_QUICK = Effort(starts=10, warm_up_rounds=4, particles=800, importance_draws=1000, max_steps=2000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,11 @@ class _Start:
     peaks: Array  # points from which to climb to the mode
     evidence: tuple[float, float]
     notes: tuple[str, ...] = ()
+
+
+def _peaks(modes: list[Mode]) -> Array:
+    """Those that could be the highest once the coordinates' Jacobian is left out."""
+    return np.array([mode.point for mode in modes if mode.height > max(m.height for m in modes) - 6])
 
 
 class Sampling:
@@ -67,7 +74,7 @@ class Sampling:
         self.workers, self.progress = workers, progress or (lambda stage, fraction: None)
 
     def run(self, previous: Posterior | None = None) -> Posterior:
-        start = self._afresh(None) if previous is None else self._update(previous)
+        start = self._afresh() if previous is None else self._update(previous)
         wanted = min(self.options.effective_draws, MIN_EFFECTIVE_DRAWS if self.options.quick else 10**9)
         report = partial(self.progress, "Sampling")
         steps = self.effort.max_steps * max(1, wanted // 1000)
@@ -94,22 +101,33 @@ class Sampling:
         )
 
     def find_modes(self, count: int, known: Array | None = None) -> list[Mode]:
-        """Climbs from `known`, from the file's initial values, and from the likeliest of many prior draws."""
-        self.progress("Finding the mode", 0.0)
+        """Climbs from `known`, from the file's initial values, and from draws of the prior.
+
+        Every other draw is the best of a few, and never of many: the likeliest all lead to one mode.
+        """
+        report = partial(self.progress, "Finding the modes")
+        report(0.0)
         initial = self.target.points(np.array([[prior.initial for prior in self.priors]]))
-        tries = self.target.points(draw_values(self.priors, 50 * count + 200, self.rng))
         first = initial if known is None else np.vstack([known, initial])
+        tries = self.target.points(draw_values(self.priors, _RIVALS * (count + 100), self.rng))
         points, _, heights = Tempered(self.target).populate(np.vstack([first, tries]), self.workers)
-        order = np.r_[np.arange(len(first)), len(first) + np.argsort(-heights[len(first) :], kind="stable")]
+        rivals = heights[len(first) :].reshape(-1, _RIVALS)
+        rivals[::2, 1:] = -np.inf
+        winners = len(first) + _RIVALS * np.arange(len(rivals)) + rivals.argmax(axis=1)
+        order = np.r_[np.arange(len(first)), winners]
         order = order[np.isfinite(heights[order])][:count]
         if not len(order):
             raise EstimationError(
                 f"The likelihood is zero at the initial values and at {len(tries)} draws from the prior. "
                 "Give initial values, inside their bounds, at which the model has a unique stable solution."
             )
-        return find_modes(self.target, points[order], self.workers)
+        return find_modes(self.target, points[order], self.workers, report)
 
-    def _afresh(self, modes: list[Mode] | None) -> _Start:
+    @property
+    def _starts(self) -> int:
+        return max(2, round(self.effort.starts * min(1, _MANY_PARAMETERS / len(self.priors)) ** 2))
+
+    def _afresh(self) -> _Start:
         if self.options.sampler == "smc":
             points = self.target.points(draw_values(self.priors, self.effort.particles, self.rng))
             report = partial(self.progress, "Tempering")
@@ -118,19 +136,18 @@ class Sampling:
             return self._from_particles(
                 "smc", replace(particles, log_evidence=particles.log_evidence + cut_off)
             )
-        modes = modes or self.find_modes(self.effort.starts)
+        modes = self.find_modes(self._starts)
         rounds, report = self.effort.warm_up_rounds, partial(self.progress, "Warming up")
         population, moves = chains.warm_up(
             self.target, laplace_mixture(modes), modes[0].point, rounds, self.rng, self.workers, report
         )
         count = self.effort.importance_draws
         evidence = chains.importance_evidence(self.target, moves.mixture, count, self.rng, self.workers)
-        peaks = np.array([mode.point for mode in modes])
+        peaks = _peaks(modes)
         return _Start("metropolis", population, moves, peaks, evidence, self._remarks(modes))
 
     def _update(self, previous: Posterior) -> _Start:
-        """Tempers from a smoothed copy of the earlier draws, so that no error builds up over the quarters."""
-        modes = None
+        """Tempers from a smoothed copy of the earlier draws, so that no error builds up over quarters."""
         try:
             earlier = self._earlier_points(previous)
             reference = fit_mixture(earlier, self.rng)
@@ -139,19 +156,21 @@ class Sampling:
             particles = smc.temper(density, points, self.rng, self.workers, report, _UPDATE_STAGES)
             start = self._from_particles("update", particles)
             # Particles cannot find a mode that had no weight last quarter, so look for one.
-            modes = self.find_modes(self.effort.starts // 2 + 1, start.peaks)
-            if modes[0].log_mass > particles.log_evidence + _UNSEEN_MODE:
-                raise smc.DegenerateError
+            modes = self.find_modes(self._starts // 2 + 2, start.peaks)
+            centres = np.array([mode.point for mode in modes])
+            # Where the particles cover a mode, posterior over mixture at its centre is about the evidence.
+            ratios = [mode.height for mode in modes] - log_densities(particles.moves.mixture, centres)
+            for mode, ratio in zip(modes, ratios - particles.log_evidence, strict=True):
+                if ratio > _UNCOVERED and mode.log_mass > particles.log_evidence - _MATERIAL:
+                    raise smc.DegenerateError
         except smc.DegenerateError:
-            start = self._afresh(modes)
-            note = "The earlier posterior was too far from this one to update, so the model was estimated afresh."
+            start = self._afresh()
+            note = "The earlier posterior was too far from this one to update, so estimation began afresh."
             return replace(start, notes=(*start.notes, note))
         moves = replace(
             start.moves, mixture=blend([start.moves.mixture, laplace_mixture(modes)], [0.95, 0.05])
         )
-        return replace(
-            start, moves=moves, peaks=np.array([m.point for m in modes]), notes=self._remarks(modes)
-        )
+        return replace(start, moves=moves, peaks=_peaks(modes), notes=self._remarks(modes))
 
     def _earlier_points(self, previous: Posterior) -> Array:
         """Matched by name. A parameter that is new starts from its prior."""

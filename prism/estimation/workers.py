@@ -28,7 +28,11 @@ class Workers:
         self._checkpoint, self._job, self._calls = checkpoint, job, 0
 
     def map_rows(
-        self, function: Callable[..., tuple[Any, ...]], *arrays: Any, pieces_each: int = 1
+        self,
+        function: Callable[..., tuple[Any, ...]],
+        *arrays: Any,
+        pieces_each: int = 1,
+        report: Callable[[float], None] | None = None,
     ) -> tuple[Any, ...]:
         """`function(*arrays)`, where its arguments and results all have one row for each task."""
         saved = self._file_for(arrays)
@@ -41,6 +45,10 @@ class Workers:
             for piece in zip(*(np.array_split(array, pieces) for array in arrays), strict=True)
         ]
         try:
+            for done, future in enumerate(futures, start=1):
+                future.result()
+                if report is not None:
+                    report(done / pieces)
             results = tuple(np.concatenate(part) for part in zip(*(f.result() for f in futures), strict=True))
         finally:
             for future in futures:

@@ -18,6 +18,7 @@ from prism.numerics.dense import add_row, copy_row, multiply, padded
 from prism.numerics.lanes import element
 
 TOLERANCE = 1e-10  # on the part of a change in covariance that may be dropped; zero gives the plain filter
+_POOR_FIT = 10.0  # beyond this mean squared error, shortcuts would show: the plain filter is run instead
 _SINGULAR = 1e-12  # an observation with this share of its variance left is implied by the others
 
 
@@ -42,23 +43,27 @@ def run_filter(
     tolerance: float,
     record: Array,
 ) -> float:
-    """The log likelihood, from s(0) ~ N(0, P). P is overwritten.
+    """The log likelihood, from s(0) ~ N(0, P).
 
     Unless it is empty, record[t, j] gets observation j's gain on [s; y] and, last, its precision.
     """
     m = len(P)
-    state, total = np.zeros((1, padded(m))), 0.0
-    for segment in range(len(sample.regimes)):
-        start, end = sample.starts[segment], sample.starts[segment + 1]
-        seen = np.flatnonzero(~np.isnan(sample.values[start]))
-        M, shocks = _restrict(system, m, seen, scales[sample.regimes[segment]], sample.noise[segment])
-        values, last = sample.values[start:end], end == len(sample.values)
-        total += _filter_segment(
-            M, shocks, mean, values, seen, state, P, typical, tolerance, last, record[start:end]
-        )
-        if not total > -np.inf:
-            return -np.inf
-    return total
+    while True:
+        state, covariance, total, squares, count = np.zeros((1, padded(m))), P.copy(), 0.0, 0.0, 0
+        for segment in range(len(sample.regimes)):
+            start, end = sample.starts[segment], sample.starts[segment + 1]
+            seen = np.flatnonzero(~np.isnan(sample.values[start]))
+            M, shocks = _restrict(system, m, seen, scales[sample.regimes[segment]], sample.noise[segment])
+            values, last, kept = sample.values[start:end], end == len(sample.values), record[start:end]
+            log, misfit = _filter_segment(
+                M, shocks, mean, values, seen, state, covariance, typical, tolerance, last, kept
+            )
+            total, squares, count = total + log, squares + misfit, count + len(values) * len(seen)
+            if not total > -np.inf:
+                return -np.inf
+        if tolerance == 0 or squares <= _POOR_FIT * count:
+            return total
+        tolerance = 0.0
 
 
 @compiled
@@ -90,8 +95,8 @@ def _filter_segment(
     tolerance: float,
     last: bool,
     record: Array,
-) -> float:
-    """Moves `state` and, unless this segment is the last, P to its end."""
+) -> tuple[float, float]:
+    """The log likelihood and the squared errors. Moves `state` on and, if a segment follows, P."""
     m, q, width, most = len(P), len(seen), M.shape[1], min(len(P), len(mean) + 4)
     gains, precisions, change = np.zeros((q, width)), np.zeros(q), np.zeros((m, padded(m)))
     # Row 0 is the state's mean and the others are the change in P, so that one product moves them all.
@@ -117,7 +122,7 @@ def _filter_segment(
         sensitivity = 1.0
         for j in range(q):
             if not (precisions[j] > 0 and precisions[j] * spread[j] < 1 / _SINGULAR):
-                return -np.inf
+                return -np.inf, 0.0
             sensitivity = max(sensitivity, precisions[j] * spread[j])
             rows[0, m + j] += mean[seen[j]] - values[t, seen[j]]
         for j in range(q):
@@ -133,7 +138,7 @@ def _filter_segment(
         if rank > 0 and not last:
             weigh(rows, weights, rank, owed, owed_count)
             owed_count += rank
-            if owed_count > 7 * most or t == len(values) - 1:
+            if owed_count > 7 * most:
                 multiply(P, owed[0].T, owed[1], m, owed_count, 1.0, True)
                 owed_count = 0
         if tolerance > 0 and rank != 0 and review <= t < len(values) - 4:
@@ -150,8 +155,9 @@ def _filter_segment(
                 copy_row(spare, 0, rows, 0)
                 rank, rows, spare, weights, spare_weights = lower, spare, rows, spare_weights, weights
             review = t + 1 + (t // 4 if rank < 0 else 2 + t // 2)
+    multiply(P, owed[0].T, owed[1], m, owed_count, 1.0, True)
     copy_row(state, 0, rows, 0)
-    return 0.5 * (log_precision + np.log(product) - squares - len(values) * q * np.log(2 * np.pi))
+    return 0.5 * (log_precision + np.log(product) - squares - len(values) * q * np.log(2 * np.pi)), squares
 
 
 @compiled

@@ -54,7 +54,7 @@ def factor_change(change: Array, units: Array, tolerance: float, rows: Array, we
 
 @compiled
 def update_gains(gains: Array, precisions: Array, m: int, rows: Array, weights: Array, rank: int) -> None:
-    """Adds the change to the factored covariance of the observations (Gill, Golub, Murray and Saunders, 1974).
+    """Adds the change to the observations' factored covariance (Gill, Golub, Murray and Saunders, 1974).
 
     What remains of `rows` and `weights` is the next period's change.
     """

@@ -24,11 +24,11 @@ def smooth(system: Array, mean: Array, sample: Sample, scales: Array, normals: A
     start, disturbances = np.zeros((1 + count, m)), np.zeros((n, 1 + count, k))
     if not (
         stationary_covariance(system, scales[0], P, typical)
-        and run_filter(system, mean, sample, scales, P.copy(), typical, TOLERANCE, record) > -np.inf
+        and run_filter(system, mean, sample, scales, P, typical, TOLERANCE, record) > -np.inf
     ):
         return start + np.nan, disturbances + np.nan
 
-    root = _square_root(P)
+    root = square_root(P)
     sizes, noise = np.empty((n, k)), np.empty((n, p))
     for segment in range(len(sample.regimes)):
         for t in range(sample.starts[segment], sample.starts[segment + 1]):
@@ -126,7 +126,7 @@ def _turned(system: Array, columns: int, width: int) -> Array:
 
 
 @compiled
-def _square_root(P: Array) -> Array:
+def square_root(P: Array) -> Array:
     """Some states are exact combinations of others; the nudge keeps rounding from making P indefinite."""
     root = np.zeros((len(P), len(P)))
     for i in range(len(P)):

@@ -10,7 +10,7 @@ from prism.errors import SolutionError
 from prism.models.compiler import Layout, compile_model
 from prism.models.doubling import SOLVED, STABLE_RADIUS, UNDECIDED
 from prism.models.model import Model
-from prism.models.program import Program, differentiate, solve_each
+from prism.models.program import Program, differentiate, solve, solve_each
 from prism.models.qz import solve_by_qz
 from prism.numerics.arrays import Array, Mask
 from prism.numerics.dense import padded, roots_within
@@ -52,18 +52,14 @@ class Solver:
     def __call__(self, values: Array) -> Solutions:
         values, program = np.array(values, dtype=float, order="C"), self.program
         count, k = len(values), len(self.layout.disturbances)
-        out = (
-            np.zeros((count, len(program.rows), program.width)),
-            np.zeros((count, len(program.means))),
-            np.zeros((count, k, k)),
-            np.zeros(count, dtype=np.int64),
-        )
-        solve_each(program, values, *out)
-        responses, means, factors, statuses = out
+        responses = np.zeros((count, len(program.rows), program.width))
+        means, factors = np.zeros((count, len(program.means))), np.zeros((count, k, k))
+        statuses = np.zeros(count, dtype=np.int64)
+        solve_each(program, values, responses, means, factors, statuses)
         for i in np.flatnonzero(statuses == UNDECIDED):
             with suppress(SolutionError):
-                solve_each(
-                    self.guided_by_qz(values[i]), values[i : i + 1], *(part[i : i + 1] for part in out)
+                statuses[i] = solve(
+                    self.guided_by_qz(values[i]), values[i], responses[i], means[i], factors[i]
                 )
         stable = np.array(
             [roots_within(each[: program.states], STABLE_RADIUS) for each in responses], dtype=bool

@@ -37,7 +37,7 @@ PUBLISHED = {
     "stderr_e_mu": ("0.0615", "0.0512", "0.0716"),
     "stderr_earnings_growth": ("0.92", "0.84", "1.00"),  # in percent; printed as 0.0092 [0.0084, 0.0100]
 }
-_STARTS = 12
+_STARTS = 24
 
 
 def replicate(request: Request) -> Replication:
