@@ -10,13 +10,16 @@ from prism.errors import DataError, EstimationError, suggest
 from prism.estimation.episodes import PANDEMIC
 from prism.estimation.posterior import Posterior
 from prism.filters.smoother import propagate
+from prism.forecasts.anchors import anchor
 from prism.forecasts.decomposition import decompose
 from prism.forecasts.ensemble import Ensemble, read_history
+from prism.forecasts.plan import Plan
 from prism.forecasts.projection import Projection, project
 from prism.forecasts.reporting import statistics, summarise
 from prism.forecasts.results import Decomposition, Forecast
 from prism.ingestion.dataset import Dataset, ReportedVariable
 from prism.models.model import Model
+from prism.numerics.arrays import Array
 
 DRAWS = 1000
 QUARTERS = 16
@@ -35,8 +38,7 @@ class Fit:
         self._projections: dict[int, Projection] = {}
         if posterior is not None:
             _require_same_parameters(model, posterior)
-        self.reported = tuple(r for r in data.reported if r.model_variable in model.variables)
-        if not self.reported:
+        if not any(r.model_variable in model.variables for r in data.reported):
             raise DataError(
                 f"None of the data's variables is in {model.name}. Name the columns as in its varobs."
             )
@@ -48,6 +50,11 @@ class Fit:
                 f"{self.model.name} is calibrated here, and has no posterior. Estimate it first."
             )
         return self._posterior
+
+    @cached_property
+    def reported(self) -> tuple[ReportedVariable, ...]:
+        known = (r for r in self.data.reported if r.model_variable in self.model.variables)
+        return tuple(anchor(self.ensemble, r) if r.anchored else r for r in known)
 
     @cached_property
     def ensemble(self) -> Ensemble:
@@ -74,6 +81,24 @@ class Fit:
         if quarters not in self._projections:
             self._projections[quarters] = self._project(self.reported, quarters)
         return self._projections[quarters]
+
+    def projection_of(self, variables: Sequence[ReportedVariable], quarters: int) -> Projection:
+        """The baseline of the reported variables and of these."""
+        if all(variable in self.reported for variable in variables):
+            return self.projection(quarters)
+        return self._project([*self.reported, *variables], quarters)
+
+    @property
+    def unadjusted(self) -> "Fit":
+        """The model's own forecast. This and the next two matter only to a production forecast."""
+        return self
+
+    def add_factors(self, variable: ReportedVariable, quarters: pd.PeriodIndex) -> Array:
+        """What is added to the variable before it is published, in the model's units."""
+        return np.zeros(len(quarters))
+
+    def as_published(self, projection: Projection, plan: Plan | None = None) -> Projection:
+        return projection
 
     def forecast(self, quarters: int = QUARTERS, variables: Sequence[str] | None = None) -> Forecast:
         """Bands carry parameter, state and shock uncertainty, and every path respects the lower bound."""
@@ -135,9 +160,7 @@ class Fit:
         self, variables: Sequence[str] | None, quarters: int
     ) -> tuple[Sequence[ReportedVariable], Projection]:
         chosen = self.reported if variables is None else [self.variable(name) for name in variables]
-        if all(variable in self.reported for variable in chosen):
-            return chosen, self.projection(quarters)
-        return chosen, self._project([*self.reported, *chosen], quarters)
+        return chosen, self.projection_of(chosen, quarters)
 
     def _project(self, variables: Sequence[ReportedVariable], quarters: int) -> Projection:
         return project(self.ensemble, variables, quarters)

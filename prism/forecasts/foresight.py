@@ -111,3 +111,13 @@ def surprise_wedge(room: Array, news: Array, first: int, wedges: Array) -> None:
         wedges[h] = 0.0
     if first == 0 and room[0] < 0 and effect > 0:
         wedges[0] = -room[0] / effect
+
+
+@compiled
+def spiral_depth(room: Array, news: Array, wedges: Array) -> float:
+    """How much further below the bound the rule wants the rate, because people foresee the bound."""
+    depth = 0.0
+    for h in range(WINDOW):
+        if wedges[h] != 0:
+            depth = max(depth, wedges[h] * news[0, news.shape[1] - WINDOW] + room[h])
+    return depth

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prism.forecasts.foresight import WINDOW, bound_wedges, surprise_wedge
+from prism.forecasts.foresight import WINDOW, bound_wedges, spiral_depth, surprise_wedge
 from prism.numerics.arrays import Array, Indices, Mask
 from prism.numerics.compiling import compiled
 from prism.numerics.dense import add_row, multiply, padded, solve_in_place
 
 SURPRISE, ANNOUNCED = 0, 1
-# UNFORESEEN: in some quarter no spell at the bound confirmed itself, so the bound held as a surprise.
+# UNFORESEEN: in some quarter the bound held as a surprise, for want of a foreseen spell other than a spiral.
 # Letting agents foresee as long a spell as has a solution would be no cure: such paths explode.
 MET, UNFORESEEN, UNMET = range(3)
 _PRECISION = 1e-12
@@ -29,6 +29,7 @@ class Economy(NamedTuple):
     floors: Array  # for each quarter and WINDOW beyond; -inf if there is no bound
     held: Mask  # quarters in which a condition sets the rate
     credibility: float
+    deepest: Array  # for each regime, the `spiral_depth` beyond which a spell is not foreseen
 
 
 class Conditions(NamedTuple):
@@ -128,7 +129,8 @@ def _simulate(economy: Economy, start: Array, shocks: Array, path: Array, forese
             room[h] = levels[economy.rate] + row[0, wide + h] - economy.floors[t + h]
             breached |= room[h] < 0
         if breached:
-            if not (foresee and bound_wedges(room, news[-1], first, wedges)):
+            found = foresee and bound_wedges(room, news[-1], first, wedges)
+            if not found or spiral_depth(room, news[-1], wedges) > economy.deepest[regime]:
                 status = UNFORESEEN
                 surprise_wedge(room, news[-1], first, wedges)
             for lead in range(WINDOW):

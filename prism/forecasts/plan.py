@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from prism.models.model import Model
 
+MAX_QUARTERS = 40
+
 
 @dataclass(frozen=True)
 class Impulse:
@@ -37,3 +39,4 @@ class Plan:
     successor: Model | None = None
     switch: int = 0
     lower_bound: bool = True
+    spirals: bool = False  # whether a spell at the bound is foreseen however deep that makes it

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from prism.errors import ScenarioError
+from prism.forecasts.anchors import anchor_errors
 from prism.forecasts.ensemble import Ensemble, normals_by_name, policy_rule
 from prism.forecasts.foresight import WINDOW, response_tables
 from prism.forecasts.instruments import steer
 from prism.forecasts.paths import ANNOUNCED, SURPRISE, UNFORESEEN, UNMET, Economy, simulate_each
-from prism.forecasts.plan import Plan
+from prism.forecasts.plan import MAX_QUARTERS, Plan
 from prism.forecasts.regimes import Regimes, solve_regimes
 from prism.ingestion.dataset import ReportedVariable
 from prism.models.compiler import WEDGE
@@ -19,9 +20,11 @@ from prism.models.model import Model
 from prism.numerics.arrays import Array, Indices, Mask
 from prism.numerics.threads import map_slices
 
-MAX_QUARTERS = 40
 # Each draw gives its central path, then two pairs of mirror images, so that chance does not move the mean.
 STATE_SIGNS, _SHOCK_SETS, _SHOCK_SIGNS = [0.0, 1, -1, -1, 1], [0, 0, 0, 1, 1], [0.0, 1, -1, 1, -1]
+# A foreseen spell at the bound can feed on itself until the linear model's numbers mean nothing, and one such
+# path ruins a mean. It counts as a spiral from this depth, in long-run standard deviations of the rate.
+_SPIRAL = 2.0
 _MAX_LOST_SHARE = 0.25
 _NOTEWORTHY_SHARE = 0.005
 
@@ -55,6 +58,11 @@ def project(
     shocks, normals = _random_numbers(ensemble, regimes, quarters, plan)
     bounded = bounded_rate(model, reported) if plan.lower_bound else None
     paths, statuses = _simulate(regimes, plan, bounded, dates, starts, shocks, normals)
+    held = {r.variable for r in plan.restrictions}  # where they should be already
+    anchored = {r.model_variable: r for r in reported if r.anchored and r.model_variable not in held}
+    for name, variable in anchored.items():
+        errors = anchor_errors(ensemble, variable, STATE_SIGNS)
+        paths[..., regimes.outputs.index(name)] -= errors[regimes.draws, :, None]
 
     kept = (statuses != UNMET) & (statuses[:, :1] != UNMET)
     notes = _notes(len(regimes.draws) / len(ensemble.draws), kept, statuses == UNFORESEEN)
@@ -96,6 +104,8 @@ def _simulate(
         floors = bounded.to_model(np.full(len(dates), bounded.floor), dates)
         exact = [r for r in plan.restrictions if r.variable == bounded.model_variable and not r.noise]
         held[[r.quarters[0] for r in exact if len(r.quarters) == 1]] = True
+    common = (foreseen, plan.switch, rate, floors, held, float(plan.credibility))
+    shock_rows, allowance = slice(m, m + len(regimes.shocks)), np.inf if plan.spirals else 0.0
     following = leading = steer(plan, regimes, quarters, announcing=False)
     if any(restriction.announced for restriction in plan.restrictions):
         leading = steer(plan, regimes, quarters, announcing=True)
@@ -106,8 +116,8 @@ def _simulate(
         for i in range(rows.start, rows.stop):
             made = [response_tables(each[i], m, k, shown, rate, foreseen) for each in regimes.responses]
             tables, news = (np.array(part) for part in zip(made[0], made[-1], strict=True))
-            levels, credibility = regimes.levels[i], float(plan.credibility)
-            economy = Economy(tables, news, levels, foreseen, plan.switch, rate, floors, held, credibility)
+            deepest = _SPIRAL * np.sqrt(np.square(tables[:, shock_rows, -WINDOW:]).sum(axis=(1, 2)))
+            economy = Economy(tables, news, regimes.levels[i], *common, deepest + allowance)
             for conditions, some in ((leading, slice(0, 1)), (following, slice(1, None))):
                 own = conditions._replace(directions=conditions.directions[i], slopes=conditions.slopes[i])
                 simulate_each(economy, own, *(a[i, some] for a in (starts, shocks, normals, paths, statuses)))
@@ -155,9 +165,9 @@ def _notes(solved: float, kept: Mask, unforeseen: Mask) -> tuple[str, ...]:
         notes.append(f"{_share(lost)} of the simulated paths cannot meet the conditions, and are left out.")
     if (share := unforeseen[:, 1:][kept[:, 1:]].mean()) > _NOTEWORTHY_SHARE:
         notes.append(
-            f"In {_share(share)} of the simulated paths, the model at some point has no equilibrium in which "
-            "people foresee the spell at the lower bound. The bound then holds as a surprise, which "
-            "understates the harm that it does."
+            f"In {_share(share)} of the simulated paths the lower bound at times holds as a surprise, "
+            "because with people foreseeing it the model has no equilibrium, or only a deflationary "
+            "spiral. That understates the harm that the bound does."
         )
     return tuple(notes)
 

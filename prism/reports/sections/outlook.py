@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from prism.reports.blocks import Block, Cell, Charts, Panel, Row, Section, Table
+from prism.reports.blocks import Block, Cell, Charts, Panel, Paragraph, Row, Section, Table
 from prism.reports.charts import canvas
 from prism.reports.charts.fans import Recessions, draw_fan, fan_legend
 from prism.reports.paths import VariablePath
@@ -22,8 +22,9 @@ def outlook_section(
     return Section("Outlook", (fan_charts(paths, recessions, lines), *annual_tables(paths)), in_mail=True)
 
 
-def quarterly_section(paths: Sequence[VariablePath]) -> Section:
-    return Section("Quarter by quarter", tuple(quarterly_tables(paths)))
+def quarterly_section(paths: Sequence[VariablePath], notes: Sequence[str] = ()) -> Section:
+    remarks = (Paragraph(note, small=True) for note in notes)
+    return Section("Quarter by quarter", (*quarterly_tables(paths), *remarks))
 
 
 def fan_charts(
@@ -56,7 +57,7 @@ def annual_tables(paths: Sequence[VariablePath]) -> list[Block]:
     tables: list[Block] = []
     for columns in chunks([published, *years], 6):
         header = [Cell(str(year), "Data" if year == published else "Forecast") for year in columns]
-        rows = [Row((_annual_label(path), *(_annual_cell(path, year) for year in columns))) for path in paths]
+        rows = [Row((annual_label(path), *(_annual_cell(path, year) for year in columns))) for path in paths]
         tables.append(
             Table(
                 "Forecast by year",
@@ -79,7 +80,7 @@ def chunks(items: Sequence[T], most: int) -> list[Sequence[T]]:
     return [items[-(-i * len(items) // count) : -(-(i + 1) * len(items) // count)] for i in range(count)]
 
 
-def _annual_label(path: VariablePath) -> Cell:
+def annual_label(path: VariablePath) -> Cell:
     # A growth variable's own unit describes its quarterly rate; Q4/Q4 is always plain percent.
     basis = ("percent", "Q4/Q4") if path.is_growth else (path.variable.unit, "Q4")
     return Cell(path.variable.label, ", ".join(filter(None, basis)))
@@ -87,11 +88,11 @@ def _annual_label(path: VariablePath) -> Cell:
 
 def _annual_cell(path: VariablePath, year: int) -> Cell:
     if year in path.annual.index:
-        return _forecast_cell(path, path.annual.loc[year])
+        return forecast_cell(path, path.annual.loc[year])
     return Cell(path.style.number(path.published_year(year)))
 
 
-def _forecast_cell(path: VariablePath, row: pd.Series) -> Cell:
+def forecast_cell(path: VariablePath, row: pd.Series) -> Cell:
     return Cell(path.style.number(row["mean"]), path.style.span(row["p16"], row["p84"]))
 
 
@@ -105,7 +106,7 @@ def _quarterly_table(paths: Sequence[VariablePath], title: str) -> Table:
         ]
         rows.append(Row((Cell(str(quarter)), *cells), "shaded"))
     for quarter in ahead:
-        rows.append(Row((Cell(str(quarter)), *(_forecast_cell(p, p.quarterly.loc[quarter]) for p in paths))))
+        rows.append(Row((Cell(str(quarter)), *(forecast_cell(p, p.quarterly.loc[quarter]) for p in paths))))
     header = (Cell("Quarter"), *(Cell(path.variable.label, path.variable.unit) for path in paths))
     note = "Shaded rows are published data. The others are forecast means, with 68% ranges."
     return Table(title, header, tuple(rows), note, details_beside=True)

@@ -1,0 +1,190 @@
+"""`prism scenario`."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import redirect_stdout
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from prism.cli.arguments import parse_values
+from prism.cli.mail import DryRun, send_now, write_eml
+from prism.cli.output import CsvFlag, remark, show_table, warn
+from prism.cli.store import opened_store
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from prism.forecasts.scenarios.results import ScenarioResult
+    from prism.forecasts.scenarios.scenario import Scenario
+    from prism.runs.archive import StoredRun
+
+Many = list[str] | None
+
+
+def _assume(help: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Assumptions")
+
+
+def scenario(
+    files: Annotated[
+        Many, typer.Argument(metavar="[FILE.toml]...", help="Files, or examples' names.")
+    ] = None,
+    shock: Annotated[Many, _assume("In standard deviations: e_mu=2@2026Q3.", metavar="NAME=SD@WHEN")] = None,
+    hold: Annotated[
+        Many, _assume("fed_funds_rate=4.5@+1:+4, with ,noise=SD ,by=SHOCK ,announced", metavar="NAME=X@WHEN")
+    ] = None,
+    guidance: Annotated[Many, _assume("Announce the policy rate: last@+1:+4.", metavar="X@WHEN")] = None,
+    credibility: Annotated[float | None, _assume("Of announcements, from 0 to 1.")] = None,
+    rule: Annotated[Many, _assume("A named rule or an equation. Repeat it to compare.")] = None,
+    values: Annotated[Many, _assume("Change a parameter.", "--set", metavar="NAME=VALUE")] = None,
+    start: Annotated[str | None, _assume("When --rule and --set take over.", metavar="WHEN")] = None,
+    lower_bound: Annotated[bool | None, _assume("Whether the policy rate has one.")] = None,
+    spirals: Annotated[bool, _assume("Keep deflationary spirals at the bound.", "--spirals")] = False,
+    name: Annotated[str | None, _assume("The scenario's name.")] = None,
+    run: Annotated[str | None, typer.Option(help="A stored run; by default the latest.")] = None,
+    model: Annotated[str | None, typer.Option(help="Use this model's latest run.")] = None,
+    quarters: Annotated[int, typer.Option(help="How far to look ahead, at least.")] = 16,
+    show: Annotated[Many, typer.Option(metavar="VARIABLE", help="Also show this model variable.")] = None,
+    bands: Annotated[bool, typer.Option("--bands", help="Add percentiles and central paths to CSV.")] = False,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write a short briefing here.")] = None,
+    email: Annotated[bool, typer.Option("--email", help="Mail the briefing to mail.recipients.")] = False,
+    dry_run: DryRun = False,
+    examples: Annotated[bool, typer.Option("--examples", help="List the example files, and stop.")] = False,
+    csv: CsvFlag = False,
+) -> None:
+    """Ask what if, of a stored run: shocks, conditions, forward guidance or another policy rule."""
+    if examples:
+        return _list_examples(csv)
+    flags = {"shock": shock or [], "hold": hold or [], "guidance": guidance or []}
+    settings = {"credibility": credibility, "start": start, "lower_bound": lower_bound, "name": name}
+    settings["spirals"] = spirals or None
+    scenarios = _stated(files or [], flags, settings, parse_values(values), rule or [])
+
+    from prism.forecasts.scenarios.running import run_scenarios
+    from prism.runs.archive import load_run
+
+    with opened_store() as (engine, configured):
+        stored = load_run(engine, run, model and Path(model).name.removesuffix(".mod"))
+        fit = stored.fit()
+        results = run_scenarios(fit, scenarios, quarters, show or [])
+        _print(results, stored, csv, bands)
+        if out is None and not (email or dry_run):
+            return None
+        from prism.runs.folders import publish
+        from prism.runs.scenario_files import check_scenario_folder, render_scenarios
+
+        folder = (out or Path()).expanduser()
+        if out is not None or dry_run:
+            check_scenario_folder(folder)
+        briefing = render_scenarios(results, fit, stored.record.run_id, stored.record.quick)
+        with redirect_stdout(sys.stderr if csv else sys.stdout):
+            if out is not None:
+                publish(briefing, folder)
+                print(f"Wrote {folder / 'briefing.html'} and briefing.pdf.")
+            if dry_run:
+                write_eml(briefing, configured.mail, _subject(results, stored), folder / "briefing.eml")
+            elif email:
+                send_now(engine, configured.mail, briefing, stored.record, _subject(results, stored))
+
+
+def _stated(
+    files: Sequence[str],
+    flags: Mapping[str, Sequence[str]],
+    settings: Mapping[str, Any],
+    values: Mapping[str, float],
+    rules: Sequence[str],
+) -> list["Scenario"]:
+    """Flags add to the scenarios of every file, and each rule makes a scenario of its own."""
+    from prism.forecasts.scenarios.flags import with_flag
+    from prism.forecasts.scenarios.rules import RULES
+    from prism.forecasts.scenarios.scenario import Scenario
+
+    scenarios = []
+    for one in [each for file in files for each in Scenario.read(file)] or [Scenario()]:
+        one = replace(one, **{key: value for key, value in settings.items() if value is not None})
+        for flag, texts in flags.items():
+            for text in texts:
+                one = with_flag(one, flag, text)
+        scenarios.append(one.set(**values))
+    if not rules:
+        return scenarios
+    labels = [RULES[rule.lower()].label if rule.lower() in RULES else "Own rule" for rule in rules]
+    return [
+        replace(one, name=label if one.name == Scenario.name else f"{one.name}, {label}").rule(rule)
+        for one in scenarios
+        for rule, label in zip(rules, labels, strict=True)
+    ]
+
+
+def _list_examples(csv: bool) -> None:
+    import pandas as pd
+
+    from prism.forecasts.scenarios.files import EXAMPLES, example_names
+
+    rows = [(name, str(EXAMPLES / f"{name}.toml")) for name in example_names()]
+    show_table(pd.DataFrame(rows, columns=["example", "file"]), csv)
+
+
+def _subject(results: Sequence["ScenarioResult"], stored: "StoredRun") -> str:
+    from prism.runs.delivery import subject_of
+
+    return f"{', '.join(result.scenario.name for result in results)}: against {subject_of(stored.record)}"
+
+
+def _print(results: Sequence["ScenarioResult"], stored: "StoredRun", csv: bool, bands: bool) -> None:
+    from prism.forecasts.scenarios.results import long_table
+
+    record = stored.record
+    remark(f"Run {record.run_id}: {record.model}, on data through {record.quarter}.")
+    if stored.data.sample_label or record.quick or record.status == "held":
+        flaws = ["on sample data"] * bool(stored.data.sample_label) + ["quick"] * record.quick
+        remark(f"Note: the run is {' and '.join(flaws or ['held'])}, so do not rely on these numbers.")
+    for note in results[0].baseline.notes:
+        remark(f"Note on the baseline: {note}")
+    if csv:
+        show_table(long_table(results, bands), csv)
+    for result in results:
+        with redirect_stdout(sys.stderr if csv else sys.stdout):
+            _describe(result, tables=not csv)
+        for note in result.forecast.notes:
+            if note not in result.baseline.notes:
+                remark(f"Note: {note}")
+        for text in result.warnings:
+            warn(text)
+
+
+def _describe(result: "ScenarioResult", tables: bool) -> None:
+    print(f"\n{_printable(result.scenario.name)}")
+    for line in result.assumptions or ["Nothing is changed."]:
+        print(f"  {_printable(line)}")
+    if tables:
+        for variable in result.variables:
+            print(f"\n{variable.label}{f' ({variable.unit})' if variable.unit else ''}")
+            show_table(_side_by_side(result, variable.name), csv=False, number_format="z.2f")
+    if not result.shocks.empty:
+        print("\nShocks, in standard deviations")
+        show_table(result.shocks.reset_index(), csv=False, number_format="+z.2f")
+
+
+def _side_by_side(result: "ScenarioResult", variable: str) -> "pd.DataFrame":
+    """The first four quarters and each later year's fourth, then the years of a growth rate."""
+    import pandas as pd
+
+    table = result.table(bands=True).query("variable == @variable").set_index("quarter")
+    table = table[[i < 4 or quarter.quarter == 4 for i, quarter in enumerate(table.index)]]
+    if next(v for v in result.variables if v.name == variable).transform == "growth":
+        before, after = (
+            f.annual[f.annual["variable"] == variable] for f in (result.baseline, result.forecast)
+        )
+        years = after.assign(baseline=before["mean"], scenario=after["mean"])
+        table = pd.concat([table.iloc[:4], years.set_index(years["year"].astype(str) + " Q4/Q4")])
+    table = table.assign(change=table["scenario"] - table["baseline"], central=table["central_scenario"])
+    columns = ["baseline", "scenario", "change", "p05", "p16", "p84", "p95", "central"]
+    return table[columns].rename_axis("").reset_index()
+
+
+def _printable(text: str) -> str:
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())

@@ -1,0 +1,61 @@
+"""Charts that set other paths beside a forecast, and the chart of what nobody observes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from prism.forecasts.results import Forecast
+from prism.reports.blocks import Charts, Key, Panel
+from prism.reports.charts import canvas
+from prism.reports.charts.fans import draw_fan, fan_legend
+from prism.reports.paths import VariablePath
+
+HISTORY_QUARTERS = 6  # few, so that the differences ahead can be seen
+ESTIMATE_LEGEND = (
+    Key("Mean", canvas.BLUE, "line"),
+    Key("68% range", canvas.INNER_BAND),
+    Key("90% range", canvas.OUTER_BAND),
+)
+
+
+def comparison_charts(
+    paths: Sequence[VariablePath], label: str, others: Mapping[str, Forecast], note: str = ""
+) -> Charts:
+    """The fans of `paths`, which `label` names, with the means of the others as lines."""
+    tables, panels = {name: forecast.table() for name, forecast in others.items()}, []
+    for path in paths:
+        figure, axes = canvas.bare_chart(canvas.HALF)
+        lines = {name: table[path.variable.name] for name, table in tables.items()}
+        remark = draw_fan(axes, path, (), lines, HISTORY_QUARTERS)
+        panels.append(Panel(path.variable.label, figure, path.variable.unit, remark))
+    return Charts("", tuple(panels), _legend(paths[0], label, others), note)
+
+
+def comparison(path: VariablePath, label: str, others: Mapping[str, Forecast]) -> Figure:
+    """The same for one variable, as a figure that stands alone."""
+    figure, (axes,) = canvas.chart_grid(1, 1, (6.0, 3.2))
+    lines = {name: forecast.table()[path.variable.name] for name, forecast in others.items()}
+    draw_fan(axes, path, (), lines, HISTORY_QUARTERS)
+    canvas.set_title(axes, path.variable.label, path.variable.unit)
+    canvas.add_legend(figure, _legend(path, label, others))
+    return figure
+
+
+def _legend(path: VariablePath, label: str, others: Mapping[str, Forecast]) -> tuple[Key, ...]:
+    keys = fan_legend(path, (), list(others))
+    return tuple(replace(key, label=label) if key.colour == canvas.BLUE else key for key in keys)
+
+
+def estimate_chart(bands: pd.DataFrame, last_quarter: pd.Period) -> Figure:
+    """`bands` has a row a quarter, through history and the forecast."""
+    figure, axes = canvas.bare_chart(canvas.HALF)
+    x = canvas.in_years(bands.index)
+    axes.fill_between(x, bands["p05"], bands["p95"], color=canvas.OUTER_BAND, linewidth=0, zorder=0.6)
+    axes.fill_between(x, bands["p16"], bands["p84"], color=canvas.INNER_BAND, linewidth=0, zorder=0.7)
+    axes.plot(x, bands["mean"], color=canvas.BLUE, linewidth=1.2, zorder=3)
+    canvas.value_axis(axes, *canvas.padded(bands["p05"].min(), bands["p95"].max()))
+    canvas.year_axis(axes, x[0] - 0.125, x[-1] + 0.125)
+    canvas.mark_origin(axes, canvas.in_years([last_quarter])[0] + 0.125)
+    return figure
