@@ -31,7 +31,7 @@ def priors(
     chosen = chosen_model(model)
     with opened_store() as (engine, settings):
         request = RunRequest.of(settings, model=model, data_file=data)
-        dataset = gather_inputs(engine, request, chosen.observables, date.today()).data
+        dataset = gather_inputs(engine, request, chosen, date.today()).data
     table, solved = prior_predictive(chosen, dataset.observables, draws, seed)
     show_table(table, csv, ".3g")
     if dataset.sample_label:
