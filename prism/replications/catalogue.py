@@ -8,6 +8,8 @@ from prism.replications.request import Request
 
 MODULES = {
     "prism2": "prism2",
+    "gsw": "gsw",
+    "farmer-hollenhorst": "farmer_hollenhorst",
     "ctw-open": "ctw_open",
 }
 

@@ -1,6 +1,6 @@
 """A paper's number beside ours."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -18,6 +18,16 @@ class Replication:
 def half_unit(printed: str) -> float:
     """Half a unit of the last printed digit: how far rounding may have moved the number."""
     return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+
+
+def within(item: str, published: float, ours: float, distance: float) -> Row:
+    return item, published, ours, published - distance, published + distance
+
+
+def percent_inside(what: str, rows: Sequence[Row], wanted: float) -> Row:
+    """A row that sums up others, and is itself inside if at least `wanted` percent of them are."""
+    inside = 100 * comparison_table(rows)["inside"].mean()
+    return f"percent of {len(rows)} {what} inside", 100.0, inside, wanted, 100.0
 
 
 def comparison_table(rows: Iterable[Row]) -> pd.DataFrame:

@@ -103,7 +103,7 @@ parameters
     r_y       (long_name='Policy response to the output gap')
     r_dy      (long_name='Policy response to the change in the gap')
     pibar     (long_name='Steady-state inflation, percent a quarter')
-    discount  (long_name='Discount rate, percent a quarter')
+    beta_rate (long_name='Discount rate, percent a quarter')
     nbar      (long_name='Steady-state employment')
     tau       (long_name='Trend growth, percent a quarter')
     tau_we    (long_name='Trend growth of weekly earnings')
@@ -126,21 +126,21 @@ rho_ls = 0.999;  // Table 1 estimates none, and in Table 2 the shock does not fa
     Psi = 4.09;  h = 0.78;  phi = 3.99;  upsilon = 0.02;
     theta_p = 0.58;  theta_w = 0.47;  gamma_p = 0.26;  gamma_w = 0.16;  psi = 0.57;  M_p = 1.74;
     rho_r = 0.85;  r_pi = 1.91;  r_y = 0.15;  r_dy = 0.24;
-    pibar = 0.62;  discount = 0.31;  nbar = -1.65;  tau = 0.34;  tau_we = 0.07;  M_w = 1.18;  alpha = 0.17;
+    pibar = 0.62;  beta_rate = 0.31;  nbar = -1.65;  tau = 0.34;  tau_we = 0.07;  M_w = 1.18;  alpha = 0.17;
 @#else
     rho_a = 0.98;  rho_b = 0.66;  rho_g = 0.98;  rho_q = 0.75;  rho_ms = 0.09;
     rho_p = 0.84;  rho_w = 0.99;  ma_p = 0.68;  ma_w = 0.66;  a_g = 0.71;
     Psi = 3.33;  h = 0.66;  phi = 3.32;  upsilon = 0.73;
     theta_p = 0.60;  theta_w = 0.61;  gamma_p = 0.26;  gamma_w = 0.17;  psi = 0.41;  M_p = 1.71;
     rho_r = 0.83;  r_pi = 2.03;  r_y = 0.07;  r_dy = 0.27;
-    pibar = 0.79;  discount = 0.21;  nbar = 3.56;  tau = 0.40;  tau_we = 0.11;  M_w = 1.25;  alpha = 0.16;
+    pibar = 0.79;  beta_rate = 0.21;  nbar = 3.56;  tau = 0.40;  tau_we = 0.11;  M_w = 1.25;  alpha = 0.16;
 @#endif
 @#if standard_preferences
     upsilon = 1;
 @#endif
 
 model(linear);
-    # beta = 1 / (1 + discount / 100);
+    # beta = 1 / (1 + beta_rate / 100);
     # growth = 1 + tau / 100;
     # habit = h / growth;
     # rkss = growth / beta - (1 - delta);
@@ -298,7 +298,7 @@ steady_state_model;
     dwc_obs = tau;
     dwe_obs = tau_we;
     pi_obs = pibar;
-    r_obs = 100 * ((1 + pibar / 100) * (1 + tau / 100) * (1 + discount / 100) - 1);
+    r_obs = 100 * ((1 + pibar / 100) * (1 + tau / 100) * (1 + beta_rate / 100) - 1);
     n_obs = nbar;
     u_obs = 100 * log(M_w) / phi;
     natural_unemployment = u_obs;
@@ -390,7 +390,7 @@ estimated_params;
     r_y,      normal_pdf, 0.12, 0.05;
     r_dy,     normal_pdf, 0.12, 0.05;
     pibar,    gamma_pdf,  0.62, 0.1;
-    discount, gamma_pdf,  0.25, 0.1;
+    beta_rate, gamma_pdf,  0.25, 0.1;
     nbar,     normal_pdf, 0,    2;
     tau,      normal_pdf, 0.4,  0.1;
     tau_we,   normal_pdf, 0.2,  0.1;

@@ -1,0 +1,111 @@
+"""Tables 1b, 2b and 3, Figures 1 to 3 and the welfare costs of Farmer and Hollenhorst (2006)."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from prism.models.loading import load_model
+from prism.models.model import Model
+from prism.models.moments import hp_cycle
+from prism.replications.comparison import Replication, Row, comparison_table, half_unit, within
+from prism.replications.farmer_hollenhorst_sweeps import SMOOTHING, save_figures, welfare_cost
+from prism.replications.request import Request
+
+# Tables 1b and 2b, as printed
+CALIBRATION = {
+    "beta": "0.99", "delta_k": "0.0314", "alpha": "0.34",
+    "U": "0.041", "V": "0.051", "L": "0.66", "b": "0.83", "m": "0.066", "B": "1.43",
+}  # fmt: skip
+SERIES = {
+    "y": "GDP", "c": "consumption", "i": "investment", "l": "hours", "z": "productivity", "w": "real wage",
+    "u": "unemployment", "v": "vacancies",
+}  # fmt: skip
+# Table 3: the s.d. in percent and the correlation with GDP, each with its s.d. over the simulations
+MOMENTS = {
+    "flexible": {
+        "y": (1.43, 0.18, 1.00, 0.000),
+        "c": (0.71, 0.10, 0.95, 0.007),
+        "i": (3.75, 0.46, 0.98, 0.003),
+        "l": (0.79, 0.10, 0.73, 0.062),
+        "z": (0.71, 0.10, 0.95, 0.007),
+        "w": (0.71, 0.10, 0.62, 0.056),
+        "u": (5.91, 0.36, 0.40, 0.038),
+        "v": (5.91, 0.36, 0.40, 0.038),
+    },
+    "sticky": {
+        "y": (1.58, 0.22, 1.00, 0.000),
+        "c": (0.75, 0.11, 0.94, 0.011),
+        "i": (4.27, 0.61, 0.98, 0.004),
+        "l": (1.05, 0.18, 0.71, 0.064),
+        "z": (0.68, 0.10, 0.87, 0.039),
+        "w": (0.42, 0.08, 0.11, 0.053),
+        "u": (11.43, 1.50, -0.72, 0.067),
+        "v": (13.67, 1.17, 0.81, 0.010),
+    },
+}
+WELFARE_COSTS = {"sticky": 0.0071, "rigid": 0.37}  # percent of consumption
+RUNS, QUARTERS = 100, 192  # as long as the paper's data, 1955-2002
+_STATES = ("l", "w")  # the paper's solver holds these at last quarter's values
+
+
+def replicate(request: Request) -> Replication:
+    economies = {wages: economy(wages) for wages in ("flexible", "sticky", "rigid")}
+    moments = {wages: simulated_moments(economies[wages]) for wages in MOMENTS}
+    rows = _calibration(economies["sticky"])
+    rows += [row for wages, ours in moments.items() for row in _table_3(wages, ours)]
+    for wages, cost in WELFARE_COSTS.items():
+        ours = welfare_cost(economies[wages], economies["flexible"])
+        rows.append(within(f"{wages}: welfare cost", cost, ours, cost / 4))
+    charts = "Give --out DIR for Figures 1 to 3."
+    if request.out is not None:
+        save_figures(economies["sticky"], request.out)
+        charts = f"Figures 1 to 3 are in {request.out}."
+    notes = (
+        "The paper's equations and Tables 1a and 2a do not give its Tables 1b and 2b; we follow the "
+        "equations. docs/farmer-hollenhorst.md goes through each figure that is outside.",
+        _explain_timing(moments),
+        charts,
+    )
+    return Replication(comparison_table(rows), notes)
+
+
+def economy(wages: str) -> Model:
+    return load_model("farmer-hollenhorst", {"wages": wages})
+
+
+def simulated_moments(model: Model) -> pd.DataFrame:
+    """Means over the runs, by series: the s.d., and the correlations of it and of its lag with GDP."""
+    runs = []
+    for sample in model.simulate(QUARTERS, order=2, samples=RUNS):
+        cycle = 100 * hp_cycle(sample[list(SERIES)].to_numpy(), SMOOTHING)
+        now, lagged = np.corrcoef(cycle.T)[0], np.corrcoef(cycle[1:, 0], cycle[:-1].T)[0, 1:]
+        runs.append([cycle.std(axis=0, ddof=1), now, lagged])
+    return pd.DataFrame(np.mean(runs, axis=0).T, list(SERIES), ["sd", "correlation", "lagged"])
+
+
+def _calibration(model: Model) -> list[Row]:
+    ours = model.values | {name.upper(): math.exp(model.values[name]) for name in ("u", "v", "l")}
+    ours["m"] = ours["delta_l"] * ours["L"]
+    return [within(name, float(text), ours[name], half_unit(text)) for name, text in CALIBRATION.items()]
+
+
+def _table_3(wages: str, ours: pd.DataFrame) -> list[Row]:
+    sds, correlations = [], []
+    for name, (sd, sd_spread, correlation, spread) in MOMENTS[wages].items():
+        sds.append(within(f"{wages}: s.d. of {SERIES[name]}", sd, ours.at[name, "sd"], 2 * sd_spread))
+        if name != "y":
+            item = f"{wages}: corr({SERIES[name]}, GDP)"
+            correlations.append(within(item, correlation, ours.at[name, "correlation"], 2 * spread))
+    return sds + correlations
+
+
+def _explain_timing(moments: dict[str, pd.DataFrame]) -> str:
+    lagged = "; ".join(
+        f"{wages} {SERIES[name]} {ours.at[name, 'lagged']:.2f} (published {MOMENTS[wages][name][2]:.2f})"
+        for wages, ours in moments.items()
+        for name in _STATES
+    )
+    return (
+        f"Table 3 seems to correlate GDP with last quarter's hours and wage. So lagged, ours are: {lagged}."
+    )

@@ -1,0 +1,29 @@
+from prism.models.loading import load_model
+from prism.replications import catalogue, gsw_published
+from prism.replications.comparison import comparison_table
+from prism.replications.gsw import variance_rows
+from prism.replications.request import Request
+
+
+def variants():
+    return [load_model("gsw", {"unemployment_data": observed}) for observed in (1, 0)]
+
+
+def test_the_file_stands_at_the_published_modes():
+    for column, model in enumerate(variants()):
+        modes = {name: both[column][0] for name, both in gsw_published.ESTIMATES.items() if both[column:]}
+        assert model.parameters[list(model.file.priors)].to_dict() == modes
+
+
+def test_table_2_at_the_published_modes():
+    for column, (model, cells) in enumerate(zip(variants(), (96, 84), strict=True)):
+        table = comparison_table(variance_rows(model, column))
+        assert len(table) == cells
+        assert table["inside"].mean() >= 0.85
+
+
+def test_the_modes_and_the_gap_on_fred_qd(us_data):
+    request = Request("", us_data.parent / "vintages" / "fred_qd.tar.xz")
+    summary = catalogue.replicate("gsw", request).table.head(4)
+    assert summary["low"].tolist() == [75, 75, 85, -1]
+    assert summary["inside"].all()
