@@ -40,7 +40,7 @@ def test_the_steady_bounds_leave_no_surplus_in_the_sums_of_appendix_b_4_6(model,
 
 def test_the_percentages_are_those_of_a_long_simulation(model):
     wild = model.with_parameters({f"stderr_{e}": 3 * model.values[f"stderr_{e}"] for e in model.shocks})
-    table, (sample,) = bargaining_set(wild), wild.simulate(20_000)
+    table, sample = bargaining_set(wild), pd.concat(wild.simulate(1000, samples=150, burn=300))
     for j in range(4):
         below, above = (
             sample[f"wage_{j}"] < sample[f"floor_{j}"],
