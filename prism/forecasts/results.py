@@ -14,6 +14,7 @@ OTHER_COMPONENTS = {
     "lower_bound": "Lower bound",
     "skew": "Skew of risks",
 }
+ADJUSTMENT = ("adjustment", "Pool and nowcast")  # the production forecast less the model's own
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Replaying history: what each forecaster would have said, and how wrong it was."""

@@ -1,0 +1,42 @@
+"""Arrays kept on disk under a hash of all that they depend on, so that a stopped backtest resumes."""
+
+import hashlib
+import uuid
+import zipfile
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from prism.numerics.arrays import Array
+from prism.version import VERSION
+
+Arrays = Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Cache:
+    folder: Path | None  # None keeps nothing
+
+    def read(self, name: str) -> Arrays | None:
+        """None if the file is absent or damaged."""
+        if self.folder is not None:
+            with (
+                suppress(OSError, ValueError, EOFError, zipfile.BadZipFile),
+                np.load(self.folder / f"{name}.npz") as file,
+            ):
+                return dict(file)
+        return None
+
+    def write(self, name: str, arrays: Arrays) -> None:
+        if self.folder is not None:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            partial = self.folder / f"{uuid.uuid4().hex}.partial.npz"
+            np.savez(partial, allow_pickle=False, **arrays)
+            partial.replace(self.folder / f"{name}.npz")
+
+
+def cache_name(label: str, *inputs: object) -> str:
+    return f"{label}-{hashlib.sha256(repr((VERSION, *inputs)).encode()).hexdigest()[:16]}"
