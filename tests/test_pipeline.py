@@ -170,6 +170,13 @@ def test_failures_leave_the_store_and_the_last_briefing_as_they_were(engine, mod
     assert (contents(engine), read_files(out)) == before
 
 
+def test_a_run_outlasts_a_folder_that_cannot_take_it(tmp_path):
+    (tmp_path / "out" / "briefing.pdf").mkdir(parents=True)
+    fails("briefing.pdf is a folder.*prism runs export", "run", "--out", "out")
+    succeeds("runs", "export", "--out", "elsewhere")
+    assert read_files(tmp_path / "out") == {} and read_files(tmp_path / "elsewhere").keys() >= CONTRACT
+
+
 def test_a_failed_fetch_is_never_answered_with_the_sample(engine, monkeypatch):
     for name in ("FRED_CSV_URL", "FRED_API_URL", "SPF_URL", "FRBUS_URL"):
         monkeypatch.setenv(f"PRISM_SOURCES__{name}", f"http://127.0.0.1:{free_port()}/")

@@ -15,7 +15,7 @@ from prism.db.outbox import list_deliveries
 from prism.db.runs import RunRecord, read_files, set_status
 from prism.errors import PrismError, StoreError
 from prism.reports.mail.compose import briefing_mail
-from prism.runs.folders import MANIFEST
+from prism.runs.folders import MANIFEST, publish
 from prism.runs.history import find_run
 from prism.runs.outbox import check_can_mail, queue
 from prism.settings import MailSettings, Settings
@@ -24,6 +24,13 @@ from prism.settings import MailSettings, Settings
 def run_folder(settings: Settings, run_id: str) -> Path:
     """Where a briefing goes when no other place is asked for."""
     return settings.home / "runs" / run_id
+
+
+def publish_run(run: RunRecord, briefing: Mapping[str, bytes], folder: Path) -> None:
+    try:
+        publish(briefing, folder)
+    except PrismError as error:
+        raise PrismError(f"{error} The run is stored: `prism runs export {run.run_id}` writes it.") from None
 
 
 def subject_of(run: RunRecord) -> str:
