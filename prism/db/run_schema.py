@@ -1,12 +1,14 @@
-"""The tables that hold runs, mail and the scheduler's memory. A change here needs a migration."""
+"""The tables that hold runs, nowcasts, mail and the scheduler's memory. A change here needs a migration."""
 
 from datetime import UTC, datetime
 
 from sqlalchemy import (
     Boolean,
     Column,
+    Date,
     DateTime,
     Dialect,
+    Double,
     ForeignKey,
     Integer,
     LargeBinary,
@@ -95,4 +97,23 @@ problems = Table(
     Column("detail", Text, nullable=False),
     Column("began", Instant, nullable=False),
     Column("ended", Instant),
+)
+
+nowcast_models = Table(
+    "nowcast_models",
+    metadata,
+    Column("key", String(64), primary_key=True),
+    Column("day", Date, primary_key=True),  # of the data that it was estimated on
+    Column("content", LargeBinary, nullable=False),
+)
+
+nowcasts = Table(
+    "nowcasts",
+    metadata,
+    Column("day", Date, primary_key=True),
+    Column("variable", String(64), primary_key=True),
+    Column("quarter", String(8), primary_key=True),
+    Column("mean", Double, nullable=False),
+    Column("p05", Double, nullable=False),
+    Column("p95", Double, nullable=False),
 )

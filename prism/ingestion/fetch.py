@@ -15,6 +15,7 @@ from prism.errors import DataError
 from prism.ingestion.catalog import CATALOG, PACKAGED_HWI
 from prism.ingestion.dataset import DataNote
 from prism.ingestion.files import read_content
+from prism.ingestion.indicators import INDICATORS, SURVEY_IDS
 from prism.ingestion.ingest import Change, IngestReport, ingest
 from prism.ingestion.inputs import listed
 from prism.ingestion.sample import sample_series
@@ -45,6 +46,7 @@ class FetchFailure:
 @dataclass(frozen=True)
 class FetchReport(IngestReport):
     failures: tuple[FetchFailure, ...] = ()
+    skipped: tuple[FetchFailure, ...] = ()  # series that only the nowcast reads, and that it can do without
 
     def notes(self) -> tuple[DataNote, ...]:
         """For the briefing of a run that follows this fetch."""
@@ -59,6 +61,7 @@ class _Download:
     source: str
     series_ids: tuple[str, ...]
     alternatives: tuple[Callable[[], list[RawSeries]], ...]
+    optional: bool = False
 
     def get(self) -> list[RawSeries]:
         for alternative in self.alternatives:
@@ -88,7 +91,7 @@ def fetch_all(
     """
     today = today or date.today()
     changes: list[Change] = []
-    failed: dict[tuple[str, str], list[str]] = defaultdict(list)
+    failed: dict[tuple[bool, str, str], list[str]] = defaultdict(list)
     with ExitStack() as stack:
         fred, philadelphia, board = [stack.enter_context(closing(Client(settings.sources))) for _ in range(3)]
         downloads = _fred(fred, settings.sources, history) + _files(philadelphia, board, settings.sources)
@@ -98,7 +101,7 @@ def fetch_all(
             try:
                 found = download.get()
             except DataError as error:
-                failed[download.source, str(error)] += download.series_ids
+                failed[download.optional, download.source, str(error)] += download.series_ids
                 continue
             stamped = [
                 replace(one, source=FETCHED + download.source, vintage=one.vintage or today) for one in found
@@ -107,8 +110,10 @@ def fetch_all(
                 stamped.append(replace(stamped[-1], vintage=today))  # the newest vintage still stands
             changes += ingest(engine, stamped, accept=accept).changes
     changes += _add_help_wanted(engine, today)
-    failures = tuple(FetchFailure(source, tuple(names), reason) for (source, reason), names in failed.items())
-    return FetchReport(tuple(changes), failures)
+    failures: dict[bool, list[FetchFailure]] = {False: [], True: []}
+    for (optional, source, reason), names in failed.items():
+        failures[optional].append(FetchFailure(source, tuple(names), reason))
+    return FetchReport(tuple(changes), tuple(failures[False]), tuple(failures[True]))
 
 
 def _fred(client: Client, sources: SourceSettings, history: bool) -> list[_Download]:
@@ -125,7 +130,8 @@ def _fred(client: Client, sources: SourceSettings, history: bool) -> list[_Downl
         get = partial(download_csv, client, sources.fred_csv_url)
     names = [name for name, known in CATALOG.items() if known.file is None]
     names += [name.upper() for name in sources.extra_series]
-    return [_Download(FRED, (name,), (partial(get, name),)) for name in dict.fromkeys(names)]
+    every = dict.fromkeys([*names, *(INDICATORS if sources.nowcast_series else ())])
+    return [_Download(FRED, (name,), (partial(get, name),), name not in names) for name in every]
 
 
 def _files(philadelphia: Client, board: Client, sources: SourceSettings) -> list[_Download]:
@@ -137,6 +143,10 @@ def _files(philadelphia: Client, board: Client, sources: SourceSettings) -> list
         _Download(PHILADELPHIA, ids, tuple(partial(read, philadelphia, f"{base}/{p}", p, ids) for p in paths))
         for ids, paths in _WORKBOOKS.items()
     ]
+    if sources.nowcast_series:
+        ids, path = tuple(name for name in SURVEY_IDS if "DRGDP" not in name), _WORKBOOKS["PCE10",][-1]
+        medians = partial(read, philadelphia, f"{base}/{path}", path, ids)
+        downloads.append(_Download(PHILADELPHIA, ids, (medians,), optional=True))
     frbus = partial(read, board, sources.frbus_url, "data_only_package.zip", ("PTR",))
     return [*downloads, _Download(BOARD, ("PTR",), (frbus,))]
 

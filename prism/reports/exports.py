@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 import pandas as pd
 
+from prism.forecasts.nowcast.results import NowcastPage
 from prism.forecasts.results import PERCENTILES
 from prism.reports.blocks import Document
 from prism.reports.content import BriefingContent
@@ -19,6 +20,7 @@ def csv_tables(content: BriefingContent) -> dict[str, pd.DataFrame]:
         "decomposition.csv": content.decomposition.parts[["variable", "quarter", "component", "value"]],
         "posterior.csv": content.posterior.summary.rename_axis("parameter").reset_index(),
         **({"changes.csv": changes.long()} if changes else {}),
+        **({"nowcast.csv": page.nowcast.table} if isinstance(page := content.nowcast, NowcastPage) else {}),
     }
 
 
@@ -45,6 +47,7 @@ def workbook_sheets(content: BriefingContent, document: Document) -> dict[str, S
         "History": Sheet(_with_quarters(history)),
         "Decomposition": Sheet(_wide(tables["decomposition.csv"]), 2),
         "Changes": Sheet(tables.get("changes.csv", pd.DataFrame()), 4),
+        "Nowcast": Sheet(tables.get("nowcast.csv", pd.DataFrame()), 2),
         "Responses": Sheet(content.responses, 3),
         "Posterior": Sheet(tables["posterior.csv"]),
         "Variables": Sheet(pd.DataFrame(variables, columns=["variable", "label", "unit"])),

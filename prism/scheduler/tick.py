@@ -21,6 +21,7 @@ from prism.ingestion.ingest import held_vintages, ingest
 from prism.ingestion.inputs import listed
 from prism.ingestion.readiness import data_readiness
 from prism.models.loading import load_model
+from prism.runs import nowcasting
 from prism.runs.clock import Clock, utc_now
 from prism.runs.delivery import how_to_release, run_folder
 from prism.runs.folders import publish
@@ -83,6 +84,8 @@ class _Pass:
         with self.alerts.watching("plan", "The scheduler cannot tell which run is due"):
             self.run_what_is_owed()
         self.report_held()
+        with self.alerts.watching("nowcast", "The nowcast could not be updated"):
+            self.update_nowcast()  # after the run, which it must never hold up
         self.send_mail()
         with reading(self.engine) as connection:
             return not list_problems(connection)
@@ -94,6 +97,8 @@ class _Pass:
             return
         report = self.fetcher(self.engine, self.settings, now.date())
         log.info("Ingested %s", report.summary())
+        for failure in report.skipped:
+            log.warning("%s", failure)
         self.fetch_failures = tuple(note.text for note in report.notes())
         if report.failures:
             raise DataError("\n".join(map(str, report.failures)))
@@ -148,6 +153,13 @@ class _Pass:
             log.info("Another scheduler finished that run first.")
             return
         log.info("Run %s is %s: %s", run.run_id, run.status, run_folder(self.settings, run.run_id))
+
+    def update_nowcast(self) -> None:
+        fingerprint = nowcasting.data_fingerprint(self.engine)
+        if fingerprint != self.recall().get(memory.NOWCAST_OF):
+            if nowcasting.update(self.engine, self.now().date()):
+                log.info("The nowcast is updated.")
+            self.remember(memory.NOWCAST_OF, fingerprint)
 
     def count_start(self, quarter: pd.Period) -> None:
         """A run that is killed every time, as for want of memory, never gets to report a failure."""

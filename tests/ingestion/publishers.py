@@ -76,7 +76,7 @@ class Publishers(ThreadingHTTPServer):
 
     def settings(self, **changes):
         addresses = {"fred_csv_url": "fredgraph.csv", "fred_api_url": "fred", "spf_url": "spf"}
-        addresses["frbus_url"] = "data_only_package.zip"
+        addresses |= {"frbus_url": "data_only_package.zip", "fred_md_url": "fred-md"}
         sources = {name: f"{self.url}/{path}" for name, path in addresses.items()}
         sources |= {"fred_api_key": None, "retries": 1, "backoff": 0, "requests_per_minute": 1e6}
         return Settings(sources=SourceSettings(**sources | changes))

@@ -115,9 +115,10 @@ def _estimates(
 
 def _observations(table: pd.DataFrame, data: Dataset, quarters: pd.PeriodIndex) -> NoisyObservations:
     """As in the recipe, the two-year yield replaces a funds rate that is at its lower bound."""
-    rates = table[table["observable"] == "funds_rate"].set_index("quarter")["mean"]
+    rates = table[table["variable"] == "fed_funds_rate"].set_index("quarter")["mean"]
     at_bound = rates[rates < AT_BOUND_BELOW]
-    renamed = table["observable"].replace({"funds_rate": "unseen", "yield_2y": "yield_2y_bound"})
+    renamed = table["observable"].replace("yield_2y", "yield_2y_bound")
+    renamed = renamed.mask(table["variable"] == "fed_funds_rate", "unseen")
     table = table.assign(observable=table["observable"].mask(table["quarter"].isin(at_bound.index), renamed))
     values, variances = (
         table.pivot(index="quarter", columns="observable", values=column)

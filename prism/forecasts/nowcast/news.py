@@ -23,6 +23,7 @@ COLUMNS = [
     "variable", "quarter", "kind", "series", "period", "expected", "actual", "surprise", "weight", "impact",
 ]  # fmt: skip
 _NEGLIGIBLE = 1e-12
+_NO_WEIGHT = 1e-8  # as of a series in another block, or once every month is published
 _SMALL_SURPRISE = 1e-6  # below it, impact over surprise is mostly rounding
 
 
@@ -62,11 +63,12 @@ def news(before: Knowledge, after: Knowledge, targets: list[Target], quarter: pd
             steps.append({"kind": "revision", "series": name, "impact": impact})
         steps = [step for step in steps if abs(step["impact"]) > _NEGLIGIBLE * (1 + abs(earlier))]
         for release, impact, weight in zip(releases, impacts[i], weights[i], strict=True):
-            if _bears_on(model, release["series"], target):
+            if abs(weight) > _NO_WEIGHT or abs(impact) > _NO_WEIGHT:
                 steps.append(release | {"kind": "release", "weight": weight, "impact": impact})
         steps = [{"kind": "earlier", "impact": earlier}, *steps, {"kind": "later", "impact": ends[i]}]
-        rows += [{"variable": target.variable.name, "quarter": quarter} | step for step in steps]
-    return pd.DataFrame(rows, columns=COLUMNS).fillna({"series": "", "period": ""})
+        about = {"variable": target.variable.name, "quarter": quarter, "series": "", "period": ""}
+        rows += [about | step for step in steps]
+    return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def _earlier(before: Knowledge, target: Target, quarter: pd.PeriodIndex) -> float:
@@ -74,10 +76,6 @@ def _earlier(before: Knowledge, target: Target, quarter: pd.PeriodIndex) -> floa
         return np.nan
     windows = cut_windows(before.panel, before.model.names, quarter)
     return point_estimates(before.model, windows, [target])[0, 0]
-
-
-def _bears_on(model: NowcastModel, name: str, target: Target) -> bool:
-    return any({name, target.source} <= set(block.names) for block in model.blocks.values())
 
 
 def _revisions(model: NowcastModel, old: Windows, both: Windows, targets: list[Target]) -> Array:

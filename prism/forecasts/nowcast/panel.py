@@ -8,7 +8,7 @@ import pandas as pd
 from prism.ingestion.dataset import Dataset
 from prism.ingestion.indicators import INDICATORS, on_calendar
 
-# The model's observables that only the factor model can estimate.
+# Real growth in total, not per head. Only the factor model can estimate these.
 QUARTERLY = ("gdp_growth", "consumption_growth", "investment_growth")
 # These months inform the nowcasts of their own time, but no parameter, mean or error variance.
 PANDEMIC = pd.period_range("2020-03", "2021-06", freq="M")
@@ -29,9 +29,10 @@ def build_panel(monthly: pd.DataFrame, data: Dataset) -> Panel:
     monthly[logs] = 100 * np.log(monthly[logs].where(monthly[logs] > 0))
     levels = monthly.interpolate(limit=_LONGEST_GAP, limit_area="inside") if monthly.size else monthly
     growth = {
-        variable.model_variable: 25 * np.log1p(variable.history.loc[: data.last_quarter] / 100)
+        name: 25 * np.log1p(variable.history.loc[: data.last_quarter] / 100)
+        for name in QUARTERLY
         for variable in data.reported
-        if variable.model_variable in QUARTERLY and variable.transform == "growth"
+        if variable.name == f"real_{name}" and variable.transform == "growth"
     }
     third_months = [values.set_axis(values.index.asfreq("M")).rename(name) for name, values in growth.items()]
     return Panel(levels, monthly.notna(), on_calendar(pd.concat([levels.diff(), *third_months], axis=1)))

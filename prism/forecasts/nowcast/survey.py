@@ -10,18 +10,18 @@ from prism.ingestion.dataset import Dataset
 from prism.ingestion.inputs import Lookup, quarter_of
 
 HORIZONS = range(5)  # the survey's own quarter, in its column 2, and the next four
-_LEVELS = {"unemployment": "UNEMP", "inflation": "COREPCE"}
+_LEVELS = {"unemployment_rate": "UNEMP", "core_pce_inflation": "COREPCE"}
 
 
 def survey_forecasts(lookup: Lookup) -> dict[str, pd.DataFrame]:
-    """For each observable that is surveyed: one row a survey, one column a horizon, in reporting units."""
+    """For each variable that is surveyed: one row a survey, one column a horizon, in reporting units."""
 
     def columns(name: str, first: int = 2) -> pd.DataFrame:
         found = {h: stored.values for h in HORIZONS if (stored := lookup(f"SPF:{name}{first + h}"))}
         return pd.DataFrame({h: {quarter_of(d): v for d, v in one.items()} for h, one in found.items()})
 
     growth = columns("DRGDP").combine_first(100 * ((columns("RGDP") / columns("RGDP", 1)) ** 4 - 1))
-    tables = {"gdp_growth": growth} | {observable: columns(name) for observable, name in _LEVELS.items()}
+    tables = {"real_gdp_growth": growth} | {ours: columns(name) for ours, name in _LEVELS.items()}
     return {name: table.dropna(how="all") for name, table in tables.items() if table.notna().any(axis=None)}
 
 
@@ -38,8 +38,8 @@ def with_survey(observations: NoisyObservations, data: Dataset, lookup: Lookup) 
     quarters = observations.values.index.union(pd.period_range(first, latest + HORIZONS[-1]))
     values, variances = observations.values.reindex(quarters), observations.variances.reindex(quarters)
     past = past_quarters(data)
-    for variable in (v for v in data.reported if v.model_variable in tables.keys() & set(values)):
-        name, table = variable.model_variable, tables[variable.model_variable]
+    for variable in (v for v in data.reported if v.name in tables and v.model_variable in values):
+        name, table = variable.model_variable, tables[variable.name]
         outcomes = variable.to_model(variable.history.reindex(past).to_numpy(), past)
         for horizon in (h for h in table if latest + h >= first):
             errors = outcomes - variable.to_model(table[horizon].reindex(past - horizon).to_numpy(), past)

@@ -11,13 +11,13 @@ from prism.ingestion.dataset import Dataset, ReportedVariable
 from prism.ingestion.indicators import INDICATORS
 from prism.numerics.arrays import Array
 
-# The column of the panel behind each of the model's observables.
-SOURCES = {name: name for name in QUARTERLY} | {
-    "inflation": "PCEPILFE",
-    "unemployment": "UNRATE",
-    "funds_rate": "FEDFUNDS",
-    "vacancies": "JTSJOL",
-    "yield_2y": "GS2",
+# The column of the panel behind each variable.
+SOURCES = {f"real_{name}": name for name in QUARTERLY} | {
+    "core_pce_inflation": "PCEPILFE",
+    "unemployment_rate": "UNRATE",
+    "fed_funds_rate": "FEDFUNDS",
+    "job_openings": "JTSJOL",
+    "two_year_yield": "GS2",
 }
 _TREND_QUARTERS = 4
 
@@ -44,9 +44,9 @@ class Target:
 
 def find_targets(panel: Panel, data: Dataset) -> list[Target]:
     """The reported variables, then the observables that only the model reads."""
-    variables = [v for v in data.reported if v.model_variable in SOURCES and v.name != v.model_variable]
+    variables = [v for v in data.reported if v.name in SOURCES]
     unreported = _job_openings(panel, data), _two_year_yield(panel, data)
-    return [Target(v, SOURCES[v.model_variable]) for v in [*variables, *unreported] if v is not None]
+    return [Target(v, SOURCES[v.name]) for v in [*variables, *unreported] if v is not None]
 
 
 def _job_openings(panel: Panel, data: Dataset) -> ReportedVariable | None:

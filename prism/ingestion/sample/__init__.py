@@ -14,7 +14,7 @@ SAMPLE_NOTE = "These are the packaged sample data of October 2022. `prism run --
 
 def sample_series() -> dict[str, StoredSeries]:
     found = {}
-    for name in ("quarterly.csv", "monthly.csv"):
+    for name in ("quarterly.csv", "monthly.csv", "indicators.csv"):
         for one in read_content((files(__name__) / name).read_bytes(), name):
             about = one.series_id, *describe_series(one.series_id), SAMPLE_VINTAGE, SAMPLE_VINTAGE
             found[one.series_id] = StoredSeries(*about, "the packaged sample", one.values)
