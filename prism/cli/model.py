@@ -148,7 +148,7 @@ def variance(
     table = chosen.variance_decomposition(horizons, hp)
     table = table[table["variable"].isin(names)].assign(horizon=lambda t: t["horizon"].map("{:g}".format))
     if not csv:
-        wide = table.set_index(["variable", "horizon", "shock"])["share"].unstack(sort=False)  # noqa: PD010
+        wide = table.set_index(["variable", "horizon", "shock"])["share"].unstack(sort=False)
         table = wide.reset_index(allow_duplicates=True)
     show_table(table, csv, ".1f")
 

@@ -56,7 +56,8 @@ def require_supported_options(model: Model) -> None:
     for name, option in (model.file.estimation or {}).items():
         if name in OTHER_LIKELIHOODS and option.value != "0":
             raise EstimationError(
-                f"{option.place}: the option '{name}' of estimation is not supported. {OTHER_LIKELIHOODS[name]}."
+                f"{option.place}: the option '{name}' of estimation is not supported. "
+                f"{OTHER_LIKELIHOODS[name]}."
             )
         if name == "order" and option.value != "1":
             raise EstimationError(

@@ -9,8 +9,9 @@ import pandas as pd
 from prism.errors import EstimationError
 from prism.estimation.episodes import PANDEMIC, regimes
 from prism.estimation.likelihood import observed_values, regime_scales, scaled_disturbances, standardise
+from prism.estimation.unit_roots import smoother_for
 from prism.filters.sample import Sample, make_sample
-from prism.filters.smoother import propagate, smooth
+from prism.filters.smoother import propagate
 from prism.models.compiler import WEDGE, Layout
 from prism.models.linear_form import Label
 from prism.models.model import Model
@@ -111,6 +112,9 @@ def solve_draws(model: Model, draws: pd.DataFrame, noisy: bool = True) -> Soluti
     if WEDGE in solver.layout.disturbances:
         wedge = solver.layout.disturbances.index(WEDGE)
         solutions.factors[:, wedge, wedge] = 1.0
+        # Its lags answer to nothing else. Rounding there would pass for a variance, and reshuffle the draws.
+        lags = [row for row, (name, _) in enumerate(solver.layout.states) if name == WEDGE]
+        solutions.responses[:, lags] = solutions.responses[:, lags].round()
     for responses, factor in zip(solutions.responses, solutions.factors, strict=True):
         standardise(responses, len(solver.layout.states), factor)
     return solutions
@@ -165,6 +169,7 @@ def read_history(
         errors = normals_by_name(np.random.default_rng([seed, 4]), (n, len(draws)), model.observables)
     later = np.concatenate([shocks, errors], axis=2).transpose(1, 0, 2)
     normals = np.concatenate([first, later.reshape(len(draws), 1, -1)], axis=2)
+    smooth = smoother_for(solutions)
 
     def smooth_some(rows: slice) -> list[tuple[Array, Array]]:
         return [
@@ -177,7 +182,7 @@ def read_history(
     )
     if np.isnan(disturbances).any():
         raise EstimationError(
-            f"The data cannot be smoothed with {model.name}: it has a unit root, or one observable is implied "
-            "by the others. `prism model loglik` says which."
+            f"The data cannot be smoothed with {model.name}: one observable is implied by the others. "
+            "Add a shock or a measurement error, or remove an observable."
         )
     return Ensemble(model, draws, observables.index, solutions, sample, scales, start, disturbances, seed)

@@ -85,10 +85,11 @@ class Model:
         """As if these assignments had been edited in the file: what is derived from them follows."""
         return replace(self, overrides={**self.overrides, **checked_overrides(self.file, values)})
 
-    def steady_state(self) -> pd.Series:
-        return pd.Series({name: self.values[name] for name in self.variables}, name="value").rename_axis(
-            "name"
-        )
+    def steady_state(self, with_parameters: bool = False) -> pd.Series:
+        """The variables' values, followed if asked by the parameters that steady_state_model sets."""
+        derived = [line.name for line in self.file.steady_state if line.name in self.file.parameters]
+        names = self.variables + derived if with_parameters else self.variables
+        return pd.Series({name: self.values[name] for name in names}, name="value").rename_axis("name")
 
     def covariance_factor(self, names: Sequence[str]) -> Array:
         """The lower Cholesky factor for these shocks, or for these observables' measurement errors."""

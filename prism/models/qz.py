@@ -34,11 +34,12 @@ def solve_by_qz(
     _require_blanchard_kahn(roots, m, int(np.any(C != 0, axis=0).sum()))
     if m and np.linalg.svd(Z[:m, :m], compute_uv=False)[-1] < 1e-10:
         raise SolutionError(
-            "The Blanchard-Kahn rank condition fails: the number of explosive roots is right, but one belongs "
-            "to a predetermined variable. Look for one process that explodes and another that is undetermined."
+            "The Blanchard-Kahn rank condition fails: the number of explosive roots is right, but one "
+            "belongs to a predetermined variable. Look for one process that explodes and another that is "
+            "undetermined."
         )
     G = np.linalg.solve(Z[:m, :m].T, Z[m:, :m].T).T
-    return G, -np.linalg.solve(B + C @ G @ select, D)
+    return G, np.asarray(-np.linalg.solve(B + C @ G @ select, D), dtype=float)
 
 
 def _require_regular(A: Array, B: Array, C: Array, names: Sequence[str]) -> None:
@@ -51,8 +52,8 @@ def _require_regular(A: Array, B: Array, C: Array, names: Sequence[str]) -> None
         weights = np.abs(right[-1])
         loose = dict.fromkeys(names[i] for i in np.argsort(-weights)[:6] if weights[i] > 0.1 * weights.max())
         raise SolutionError(
-            f"The equations do not determine {', '.join(loose)}: one of them repeats the others, or drops out "
-            "at the steady state. Replace the redundant equation."
+            f"The equations do not determine {', '.join(loose)}: one of them repeats the others, or drops "
+            "out at the steady state. Replace the redundant equation."
         )
 
 

@@ -61,13 +61,17 @@ def solve_second_order(
     M = B.copy()
     M[:, first.states] += C @ first.G
     forward = np.flatnonzero(C.any(axis=0))
-    K = -np.linalg.solve(M, C[:, forward])
-    direct = -np.linalg.solve(M, curvature.reshape(n, -1)).reshape(curvature.shape)
+    K = -_divided(M, C[:, forward])
+    direct = -_divided(M, curvature.reshape(n, -1)).reshape(curvature.shape)
     P = np.hstack([first.G, first.H])[first.states]
     ahead = geometric_sum(K[forward], direct[forward, :m, :m], P[:, :m])
     Q = direct + np.tensordot(K, P.T @ ahead @ P, 1)
     future = np.tensordot(Q[:, m:, m:], first.shock_factor @ first.shock_factor.T, 2)
-    return SecondOrderSolution(first, Q, -np.linalg.solve(M + C, C @ future + spread))
+    return SecondOrderSolution(first, Q, -_divided(M + C, C @ future + spread))
+
+
+def _divided(matrix: Array, right: Array) -> Array:
+    return np.asarray(np.linalg.solve(matrix, right), dtype=float)
 
 
 def geometric_sum(K: Array, R: Array, T: Array) -> Array:

@@ -101,7 +101,8 @@ def _check_policy_rule(file: ModelFile, statement: Span, tags: dict[str, str], r
     inside = [s.name for s in file.graph.symbols_in([residual]) if file.kinds[s.name] == "variable"]
     if tags.get("instrument") not in inside:
         raise statement.error(
-            f"a policy rule must name the variable that it sets. Add instrument='...', one of {', '.join(inside)}."
+            "a policy rule must name the variable that it sets. "
+            f"Add instrument='...', one of {', '.join(inside)}."
         )
     if "rate" in tags and tags["rate"] not in file.variables:
         raise statement.error(

@@ -7,6 +7,7 @@ from pathlib import Path
 from prism.errors import ModelFileError
 
 MAX_FILE_BYTES = 5_000_000
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 
 
 def read_model_text(path: Path) -> str:
@@ -33,7 +34,5 @@ def _decoded(data: bytes) -> str:
         return data.decode("utf-32", errors="replace")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    # Byte by byte, because files that have passed through several editors mix the two.
+    return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)

@@ -14,7 +14,8 @@ COMMANDS = _words("""
     steady check resid model_diagnostics model_info forecast conditional_forecast plot_conditional_forecast
     shock_decomposition realtime_shock_decomposition plot_shock_decomposition initial_condition_decomposition
     squeeze_shock_decomposition rplot dynatype dynasave save_params_and_steady_state model_comparison
-    write_latex_dynamic_model write_latex_static_model write_latex_original_model write_latex_steady_state_model
+    write_latex_dynamic_model write_latex_static_model write_latex_original_model
+    write_latex_steady_state_model
     prior_function posterior_function bvar_density bvar_forecast smoother2histval histval_file osr_params
     unit_root_vars model_local_variable periods dsample set_time data compilation_setup
 """)
@@ -50,7 +51,7 @@ REFUSED_BEFORE_SOLVING = {
 
 # Options of `estimation` that make it another likelihood. They are refused when a likelihood is asked for.
 OTHER_LIKELIHOODS = {
-    "prefilter": "Remove it, and take the means out of the data, as `demean = true` does in a recipe",
+    "prefilter": 'Remove it, and take the means out of the data, as remove = "mean" does in a recipe',
     "dsge_var": "Remove it to estimate the model itself",
     "endogenous_prior": "Remove it to use the stated priors",
     "heteroskedastic_filter": "Remove it, and use --scale-pandemic for 2020-21",

@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any
 
 MAX_LENGTH = 100_000
+MAX_ARRAY_DEPTH = 20
 
 Value = bool | float | str | list[Any] | tuple[Any, ...]
 
@@ -39,14 +40,14 @@ def truth(value: Value) -> bool:
 
 def limited(value: Value) -> Value:
     """Counts the members of members too, because [a, a] doubles at no cost."""
-    waiting, size = [value], 0
-    while waiting:
-        member = waiting.pop()
-        if isinstance(member, str | list | tuple):
-            size += len(member)
-            require_length(size)
-            waiting.extend(() if isinstance(member, str) else member)
-    return value
+    level, size = [value], 0
+    for _ in range(MAX_ARRAY_DEPTH + 1):
+        size += sum(len(member) for member in level if isinstance(member, str | list | tuple))
+        require_length(size)
+        level = [inner for member in level if isinstance(member, list | tuple) for inner in member]
+        if not level:
+            return value
+    raise MacroError(f"this array nests more than {MAX_ARRAY_DEPTH} deep. Join arrays with +.")
 
 
 def require_length(length: float) -> None:
@@ -78,7 +79,7 @@ def indexed(whole: Value, subscripts: list[Value]) -> Value:
         members.append(whole[int(position) - 1])
     if isinstance(whole, str):
         return "".join(members)
-    return members[0] if len(members) == 1 else members  # type: ignore[no-any-return]
+    return members[0] if len(members) == 1 else members
 
 
 def equal(a: Value, b: Value) -> bool:
@@ -105,7 +106,8 @@ def _without(a: list[Value], b: list[Value]) -> list[Value]:
 _ORDER = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 _OPERATORS: dict[tuple[type, type], dict[str, Callable[..., Any]]] = {
     (float, float): {
-        "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow, **_ORDER
+        "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow,
+        **_ORDER,
     },
     (str, str): {"+": operator.add, **_ORDER},
     (list, list): {

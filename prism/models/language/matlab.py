@@ -121,7 +121,7 @@ class MatlabReader:
         for name in names:
             if name in self._file.kinds:
                 raise statement.error(
-                    f"'{name}' is assigned among MATLAB here, so Dynare would not pass the value to the model. "
+                    f"'{name}' is assigned among MATLAB here, so Dynare would not pass the value on. "
                     "Start a new line with it."
                 )
         if not (names or _HARMLESS.match(word) or statement.match(f"{_OPENS}|{_BRANCHES}")):

@@ -176,7 +176,7 @@ def _next_statement(rest: Span) -> tuple[Span, Span]:
 
 
 def _block(opening: Span, rest: Span) -> tuple[list[Span], Span]:
-    body = []
+    body: list[Span] = []
     while rest:
         statement, rest = _next_statement(rest)
         if statement.match(r"end\s*$"):

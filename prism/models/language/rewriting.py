@@ -1,5 +1,6 @@
 """From the equations as they are written to the plain stationary system that the solvers take."""
 
+import math
 from collections.abc import Callable
 from dataclasses import astuple, replace
 
@@ -66,7 +67,7 @@ def _trends_at(file: ModelFile, level: float) -> Callable[[Symbol], Node | None]
             return None
         (growth, logged), lead = file.growth_factors[symbol.name], symbol.lead or 0
         forward, back = (op.ADD, op.SUBTRACT) if logged else (op.MULTIPLY, op.DIVIDE)
-        value = graph.constant(level - logged)
+        value = graph.constant(math.log(level) if logged else level)
         for date in range(min(lead, 0) + 1, max(lead, 0) + 1):
             value = graph.apply(forward if lead > 0 else back, value, file.shifted(growth, date))
         return value

@@ -13,13 +13,13 @@ from prism.models.language.equations import split_assignment
 from prism.models.language.expressions import FUNCTION_NAMES, parse_expression
 from prism.models.language.matlab import ControlFlow, assigned, next_line
 from prism.models.language.model_file import Assignment, ModelFile
-from prism.models.language.source import NAME, Span
+from prism.models.language.source import NAME, QUOTED, Span
 
 _GUESS = 0.5  # for what MATLAB would compute, unless its call states a starting value
-_STARTING_VALUE = re.compile(r",\s*(\d*\.?\d+)\s*(?:,\s*\w+\s*)?\)\s*$")
+_STARTING_VALUE = re.compile(r",\s*(-?\d*\.?\d+)\s*(?:,\s*\w+\s*)?\)\s*$")
 _READS_A_PARAMETER = r"(M_\.params\s*\(\s*\w+\s*\)|get_param_by_name\s*\('\w+'\))\s*$"
 _WRITES_ALL_PARAMETERS = re.compile(r"eval\s*\(\s*\[\s*'\s*(M_\.)?params\(")
-_WRITES_ONE_PARAMETER = r"set_param_value\b|(M_\.)?params\s*\([^=]*\)\s*=[^=]"
+_WRITES_ONE_PARAMETER = re.compile(r"\bset_param_value\b|\bparams\s*\([^=]{0,200}\)\s*=[^=]")
 _FIX = "Write the steady state in a steady_state_model block that calls no MATLAB"
 
 
@@ -91,7 +91,7 @@ def read_steady_file(file: ModelFile, text: Span) -> None:
         raise ModelFileError(f"Both {file_name} and steady_state_model give the steady state. Remove one.")
     formulas, writes_back = _Formulas(file), _WRITES_ALL_PARAMETERS.search(text.text)
     for statement, conditional in _first_function(text):
-        if statement.match(_WRITES_ONE_PARAMETER):
+        if _WRITES_ONE_PARAMETER.search(re.sub(QUOTED, "''", statement.text)):
             raise statement.error(f"this sets a parameter from MATLAB, which is not run. {_FIX}.")
         names, formula = assigned(statement)
         if formula is not None and names[0] in file.parameters:
