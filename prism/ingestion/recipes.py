@@ -13,7 +13,7 @@ from prism.ingestion.files import read_newest, read_path
 from prism.ingestion.gsw import recipe as gsw
 from prism.ingestion.inputs import Inputs
 from prism.ingestion.prism2 import recipe as prism2
-from prism.ingestion.prism2.observables import choose, sources_of
+from prism.ingestion.prism2.observables import OBSERVABLES, choose, sources_of
 from prism.ingestion.series import RawSeries
 
 
@@ -39,6 +39,12 @@ def needed_series(data: Inputs, observables: Sequence[str] | None) -> list[tuple
 def read_for(observables: Sequence[str], path: Path, as_of: date | None = None) -> list[RawSeries]:
     """The series at `path`, without the many vintages and columns of FRED-QD that gsw has no use for."""
     return read_newest(path, gsw.SERIES, as_of) if _for_gsw(observables) else read_path(path)
+
+
+def has_recipe(observables: Sequence[str]) -> bool:
+    return bool(observables) and any(
+        set(observables) <= set(known) for known in (OBSERVABLES, gsw.OBSERVABLES)
+    )
 
 
 def _for_gsw(observables: Sequence[str]) -> bool:

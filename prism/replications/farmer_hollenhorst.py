@@ -78,9 +78,8 @@ def simulated_moments(model: Model) -> pd.DataFrame:
     """Means over the runs, by series: the s.d., and the correlations of it and of its lag with GDP."""
     runs = []
     for sample in model.simulate(QUARTERS, order=2, samples=RUNS):
-        cycle = 100 * hp_cycle(sample[list(SERIES)].to_numpy(), SMOOTHING)
-        now, lagged = np.corrcoef(cycle.T)[0], np.corrcoef(cycle[1:, 0], cycle[:-1].T)[0, 1:]
-        runs.append([cycle.std(axis=0, ddof=1), now, lagged])
+        cycle = pd.DataFrame(100 * hp_cycle(sample[list(SERIES)].to_numpy(), SMOOTHING), columns=list(SERIES))
+        runs.append([cycle.std(), cycle.corrwith(cycle["y"]), cycle.shift().corrwith(cycle["y"])])
     return pd.DataFrame(np.mean(runs, axis=0).T, list(SERIES), ["sd", "correlation", "lagged"])
 
 

@@ -11,10 +11,10 @@ from prism.db.vintages import StoredSeries, checksum
 from prism.forecasts.backtest.sources import Series, Sources, VintageFile
 from prism.ingestion.catalog import CATALOG, PACKAGED_HWI
 from prism.ingestion.dataset import Dataset
+from prism.ingestion.gsw.recipe import SERIES as GSW_SERIES
 from prism.ingestion.indicators import INDICATORS, monthly_frame
 from prism.ingestion.inputs import Inputs
-from prism.ingestion.prism2.observables import choose
-from prism.ingestion.prism2.recipe import build_dataset
+from prism.ingestion.recipes import build_dataset
 from prism.ingestion.series import has_months
 
 ORIGIN_DAY = 15  # of the quarter's second month, about when the SPF is published
@@ -68,7 +68,7 @@ class Origin:
         for name in _MONTHLY_INPUTS:
             if one := vintage.get(f"FRED-MD:{name}"):
                 inputs[name] = replace(one, series_id=name)
-        data = build_dataset(Inputs(inputs.get, self.stand_ins), choose(observables), None)
+        data = build_dataset(Inputs(inputs.get, self.stand_ins), observables, None)
         return data, monthly_frame(monthly.get)
 
     def _monthly_vintage(self) -> Series:
@@ -82,8 +82,10 @@ class Origin:
     def _accounts_vintage(self) -> Series:
         if self.accounts is None:
             return {}
-        found = self.accounts.series({part for parts in _FROM_FRED_QD.values() for part in parts})
-        made = {}
+        found = self.accounts.series(
+            {part for parts in _FROM_FRED_QD.values() for part in parts} | GSW_SERIES
+        )
+        made = {name: one for name, one in found.items() if name in GSW_SERIES}
         for name, parts in _FROM_FRED_QD.items():
             if all(f"FRED-QD:{part}" in found for part in parts):
                 first, *prices = (found[f"FRED-QD:{part}"] for part in parts)

@@ -22,6 +22,8 @@ PERSISTENCE = {
     "unemployment": 1.0,
     "funds_rate": 1.0,
     "yield_2y": 1.0,
+    # Their counterparts in gsw, whose backtest has the VAR as a rival
+    **{"dy_obs": 0.0, "dc_obs": 0.0, "di_obs": 0.0, "pi_obs": 0.5, "u_obs": 1.0, "r_obs": 1.0},
 }
 
 
