@@ -44,11 +44,11 @@ class Ensemble:
     def thinned(self, most: int) -> "Ensemble":
         """At most this many of the draws, evenly spaced."""
         some, all_ = slice(None, None, -(-len(self.draws) // most)), self.solutions
-        parts = (all_.responses, all_.means, all_.factors, all_.solved)
+        parts = (all_.responses[some], all_.means[some], all_.factors[some], all_.solved[some])
         return replace(
             self,
             draws=self.draws.iloc[some],
-            solutions=Solutions(all_.layout, *(part[some] for part in parts)),
+            solutions=Solutions(all_.layout, *parts),
             scales=self.scales[some],
             start=self.start[some],
             disturbances=self.disturbances[some],

@@ -74,21 +74,24 @@ def bound_wedges(room: Array, news: Array, first: int, wedges: Array) -> bool:
     """
     wide = news.shape[1] - WINDOW
     binding, count = np.zeros(WINDOW, dtype=np.int64), 0
+    gaps, guesses = np.empty(WINDOW), np.zeros(_MAX_GUESSES + 1, dtype=np.int64)  # a bit for each quarter
     for h in range(WINDOW):
         wedges[h] = 0.0
-    for _ in range(_MAX_GUESSES):
-        revised, found, changed = np.zeros(WINDOW, dtype=np.int64), 0, False
+    for attempt in range(1, _MAX_GUESSES + 1):
+        for h in range(WINDOW):
+            gaps[h] = room[h]
+        for a in range(count):
+            wedge, effects = wedges[binding[a]], news[binding[a], wide:]
+            for h in range(WINDOW):
+                gaps[h] += wedge * effects[h]
+        count = 0
         for h in range(first, WINDOW):
-            gap = room[h]
-            for a in range(count):
-                gap += wedges[binding[a]] * news[binding[a], wide + h]
-            binds = wedges[h] > 0 if wedges[h] != 0 else gap < -_SLACK
-            changed |= binds != (wedges[h] != 0)
-            if binds:
-                revised[found], found = h, found + 1
-        if not changed:
-            return wedges[WINDOW - 1] == 0
-        binding, count = revised, found
+            if wedges[h] > 0 if wedges[h] != 0 else gaps[h] < -_SLACK:
+                binding[count], count = h, count + 1
+                guesses[attempt] |= 1 << h
+        for earlier in range(attempt):
+            if guesses[earlier] == guesses[attempt]:  # confirmed, or going round in a circle
+                return earlier == attempt - 1 and wedges[WINDOW - 1] == 0
         system = np.zeros((count, padded(count) + padded(1)))
         for a in range(count):
             system[a, padded(count)] = -room[binding[a]]

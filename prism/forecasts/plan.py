@@ -40,3 +40,5 @@ class Plan:
     switch: int = 0
     lower_bound: bool = True
     spirals: bool = False  # whether a spell at the bound is foreseen however deep that makes it
+    # Whether the named shocks only deliver the central path, and all shocks keep the others on course.
+    shared_bands: bool = False

@@ -1,7 +1,7 @@
 """Paths ahead from every draw of an ensemble, under a plan."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from prism.forecasts.anchors import anchor_errors
 from prism.forecasts.ensemble import Ensemble, normals_by_name, policy_rule
 from prism.forecasts.foresight import WINDOW, response_tables
 from prism.forecasts.instruments import steer
-from prism.forecasts.paths import ANNOUNCED, SURPRISE, UNFORESEEN, UNMET, Economy, simulate_each
+from prism.forecasts.paths import ANNOUNCED, SURPRISE, UNFORESEEN, UNMET, Conditions, Economy, simulate_each
 from prism.forecasts.plan import MAX_QUARTERS, Plan
 from prism.forecasts.regimes import Regimes, solve_regimes
 from prism.ingestion.dataset import ReportedVariable
@@ -109,8 +109,19 @@ def _simulate(
     following = leading = steer(plan, regimes, quarters, announcing=False)
     if any(restriction.announced for restriction in plan.restrictions):
         leading = steer(plan, regimes, quarters, announcing=True)
+    if plan.shared_bands:
+        unnamed = tuple(replace(restriction, shocks=()) for restriction in plan.restrictions)
+        following = steer(replace(plan, restrictions=unnamed), regimes, quarters, announcing=False)
     paths = np.zeros((*starts.shape[:2], quarters, len(regimes.outputs)))
     statuses = np.zeros(starts.shape[:2], dtype=np.int64)
+
+    # What is announced is settled by the central path, before chance has its say.
+    inherited = slice(None) if plan.shared_bands else slice(ANNOUNCED, None)
+
+    def meet(economy: Economy, conditions: Conditions, i: int, some: slice) -> None:
+        own = conditions._replace(directions=conditions.directions[i], slopes=conditions.slopes[i])
+        at = (i, some)
+        simulate_each(economy, own, starts[at], shocks[at], normals[at], paths[at], statuses[at])
 
     def simulate_some(rows: slice) -> None:
         for i in range(rows.start, rows.stop):
@@ -118,10 +129,10 @@ def _simulate(
             tables, news = (np.array(part) for part in zip(made[0], made[-1], strict=True))
             deepest = _SPIRAL * np.sqrt(np.square(tables[:, shock_rows, -WINDOW:]).sum(axis=(1, 2)))
             economy = Economy(tables, news, regimes.levels[i], *common, deepest + allowance)
-            for conditions, some in ((leading, slice(0, 1)), (following, slice(1, None))):
-                own = conditions._replace(directions=conditions.directions[i], slopes=conditions.slopes[i])
-                simulate_each(economy, own, *(a[i, some] for a in (starts, shocks, normals, paths, statuses)))
-                shocks[i, 1:, ANNOUNCED] = shocks[i, 0, ANNOUNCED]  # announced before chance has its say
+            stated = shocks[i, 0].copy()
+            meet(economy, leading, i, slice(0, 1))
+            shocks[i, 1:, inherited] += (shocks[i, 0] - stated)[inherited]
+            meet(economy, following, i, slice(1, None))
 
     map_slices(simulate_some, len(starts))
     return paths, statuses

@@ -58,10 +58,12 @@ def solve_regimes(ensemble: Ensemble, successor: Model | None, outputs: list[str
     rows = [*range(m), *(m + i for i in wanted), *forward]
     means = np.column_stack([solutions.means, np.zeros(len(solutions.means))])  # a lagged shock's is zero
     columns = [layout.outputs.index(name) if name in layout.outputs else -1 for name, _ in layout.states]
-    levels = np.stack([means[np.ix_(place, columns + wanted)] for place in (places[0], places[-1])], axis=1)
-    responses = [np.ascontiguousarray(solutions.responses[np.ix_(place, rows)]) for place in places]
+    levels = np.stack([means[place][:, columns + wanted] for place in (places[0], places[-1])], axis=1)
+    responses = [np.ascontiguousarray(solutions.responses[np.ix_(place, np.array(rows))]) for place in places]
     shocks = ensemble.model.shocks
-    return Regimes(layout.states, outputs, layout.disturbances, shocks, draws, responses, levels)
+    return Regimes(
+        layout.states, outputs, layout.disturbances, shocks, draws, responses, levels.copy(order="C")
+    )
 
 
 def _switching(model: Model, successor: Model) -> Model:

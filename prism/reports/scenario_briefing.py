@@ -97,4 +97,8 @@ def _shock_tables(result: ScenarioResult, fit: Fit) -> list[Block]:
 
 def _notes(results: Sequence[ScenarioResult]) -> tuple[Block, ...]:
     forecasts = {BASELINE: results[0].baseline} | {r.scenario.name: r.forecast for r in results}
-    return tuple(Paragraph(" ".join(f.notes), name, small=True) for name, f in forecasts.items() if f.notes)
+    owners: dict[str, list[str]] = {}
+    for name, forecast in forecasts.items():
+        for note in forecast.notes:
+            owners.setdefault(note, []).append(name)
+    return tuple(Paragraph(note, listed(names), small=True) for note, names in owners.items())

@@ -20,7 +20,7 @@ EXPLOSIVE_RATIO = 3.0
 EXPLOSIVE_SHARE = 0.1
 WIDE_RATIO = 2.0
 _TRIAL_DRAWS = 50
-_TRIAL_CREDIBILITIES = (0.9, 0.8, 0.7, 0.5, 0.3)
+_TRIAL_CREDIBILITIES = (0.9, 0.8, 0.7, 0.5, 0.3, 0.2)
 
 
 def implied_shocks(projection: Projection) -> pd.DataFrame:
@@ -47,17 +47,33 @@ def plausibility_warning(shocks: pd.DataFrame, plan: Plan) -> str | None:
     )
 
 
-def spread_warning(baseline: Projection, scenario: Projection, plan: Plan) -> str | None:
-    """A variable that is held cannot absorb chance shocks, and the others may then drift ever further."""
-    before, after = (each.paths.std(axis=0).max(axis=0) for each in (baseline, scenario))
-    ratio = float(np.max(after / np.maximum(before, 1e-12)))
-    if not plan.restrictions or ratio <= WIDE_RATIO:
-        return None
-    return (
-        f"With these conditions the simulated paths spread up to {ratio:.1f} times as wide as the "
-        "baseline's, and their tails pull the means. Go by the central path, or hold fewer quarters, or "
-        "allow some noise."
+def tamed(
+    ensemble: Ensemble, reported: Sequence[ReportedVariable], quarters: int, plan: Plan
+) -> tuple[Plan, str | None]:
+    """A held variable cannot absorb chance shocks, so the others may drift without limit, and ruin the means.
+
+    The plan comes back with shared bands if so, and with a warning.
+    """
+    if not any(restriction.shocks for restriction in plan.restrictions):
+        return plan, None
+    few = ensemble.thinned(_TRIAL_DRAWS)
+    unheld, held = (project(few, reported, quarters, p) for p in (replace(plan, restrictions=()), plan))
+    # About each draw's own central path, since the draws may disagree on that.
+    before, after = (np.sqrt(_chance_variance(each)) for each in (unheld, held))
+    if (ratio := float(np.max(after / np.maximum(before, 1e-12)))) <= WIDE_RATIO:
+        return plan, None
+    finding = f"Held by the named shocks alone, the simulated paths spread {ratio:.1f} times as wide as usual"
+    if any(restriction.noise for restriction in plan.restrictions):
+        return plan, f"{finding}, and their tails pull the means. Go by the central path."
+    return replace(plan, shared_bands=True), (
+        f"{finding}. So those shocks deliver the central path, and the bands around it take only such chance "
+        "events as agree with the conditions."
     )
+
+
+def _chance_variance(projection: Projection) -> Array:
+    """For each variable, in the quarter in which it is greatest."""
+    return np.maximum(projection.paths.var(axis=0) - projection.central.var(axis=0), 0).max(axis=0)
 
 
 def explosion_warning(

@@ -21,7 +21,7 @@ _FORMS = (
 class When:
     """A run of quarters or of years, both ends included."""
 
-    first: str
+    first: str  # in lower case, with nothing before a "q"
     last: str
 
     @classmethod
@@ -35,7 +35,7 @@ class When:
         found = re.fullmatch(rf"(?P<first>{_DATE})(?::(?P<last>{_DATE}))?", text, re.ASCII)
         if found is None:
             raise ScenarioError(f"'{given}' is not a date. {_FORMS}")
-        when = cls(found["first"], found["last"] or found["first"])
+        when = cls(*(re.sub("[-:]", "", end) for end in (found["first"], found["last"] or found["first"])))
         if _is_year(when.first) != _is_year(when.last):
             raise ScenarioError(f"'{given}' mixes a year with a quarter. Use one kind at both ends.")
         return when

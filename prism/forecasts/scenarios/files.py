@@ -31,7 +31,7 @@ def read_scenarios(name_or_path: str | Path) -> list[Scenario]:
             f"{suggest(str(name_or_path), example_names())}"
         )
     try:
-        document = tomllib.loads(read_model_text(path))
+        document = tomllib.loads(_text_of(path))
     except ModelFileError:
         raise ScenarioError(
             f"{path} cannot be read. Save it as plain text, with permission to read."
@@ -48,6 +48,15 @@ def read_scenarios(name_or_path: str | Path) -> list[Scenario]:
         return list(map(_extended, numbered, parts)) or [common]
     except ScenarioError as error:
         raise ScenarioError(f"{path}: {error}") from None
+
+
+def _text_of(path: Path) -> str:
+    text = read_model_text(path)
+    # Western letters survive the guess at a code page; another script would reach the briefing garbled.
+    data = path.read_bytes()
+    if b"\0" not in data and "\ufffd" * 3 in data.decode(errors="replace"):
+        raise ScenarioError(f"{path} is in an encoding that it does not name. Save it as UTF-8.")
+    return text.replace("\xa0", " ")
 
 
 def _extended(scenario: Scenario, table: Mapping[str, Any]) -> Scenario:

@@ -14,7 +14,7 @@ from prism.forecasts.plan import Impulse, Plan, Restriction
 from prism.forecasts.projection import bounded_rate
 from prism.forecasts.results import Forecast
 from prism.forecasts.scenarios.dates import When
-from prism.forecasts.scenarios.rules import RULES, own_rule, tagged_variable, with_rule
+from prism.forecasts.scenarios.rules import RULES, own_rule, policy_shock, tagged_variable, with_rule
 from prism.forecasts.scenarios.scenario import Condition, Level, Scenario, Shock
 from prism.ingestion.dataset import ReportedVariable
 from prism.models.language.model_file import stderr_name
@@ -61,7 +61,7 @@ class Planner:
         if When.of(scenario.start).in_years:
             start = max(start - 3, self.origin)
         if scenario.credibility < 1:
-            if any(each.announced for each in (*impulses, *restrictions)):
+            if any(i.announced for i in impulses) or any(r.announced for r in restrictions):
                 self.assumptions.append(f"Announcements have a credibility of {scenario.credibility:g}.")
             else:
                 self.warnings.append("Nothing is announced, so the credibility has no effect.")
@@ -71,7 +71,7 @@ class Planner:
         elif scenario.spirals:
             self.assumptions.append("Deflationary spirals at the lower bound run their course.")
         bound = (scenario.lower_bound, scenario.spirals)
-        return Plan(impulses, restrictions, float(scenario.credibility), successor, switch, *bound)
+        return Plan(impulses, restrictions, scenario.credibility, successor, switch, *bound)
 
     def _impulses(self, shock: Shock) -> list[Impulse]:
         name = self._shocks_named([shock.name], groups=False)[0]
@@ -138,11 +138,13 @@ class Planner:
             total, nearby = (variable.to_model(np.array(v), quarters).sum() for v in (value, value + step))
         if not np.isfinite(total):
             raise ScenarioError(f"{variable.name} cannot be {value:g}. Give a value that it can take.")
+        slope = abs(nearby - total) / step
+        total -= self.fit.add_factors(variable, quarters[quarters >= self.origin]).sum()
         if len(known):
             ahead = self.baseline.table()[variable.name]
             so_far = pd.concat([self.fit.recent([variable])[variable.name], ahead]).reindex(known)
-            return total - variable.to_model(so_far.to_numpy(), known).sum(), abs(nearby - total) / step
-        return total, abs(nearby - total) / step
+            total -= variable.to_model(so_far.to_numpy(), known).sum()
+        return total, slope
 
     def _value(self, variable: ReportedVariable, level: Level, quarter: pd.Period, yearly: bool) -> float:
         value = level.number
@@ -175,11 +177,11 @@ class Planner:
         rates = (tagged_variable(self.model, "policy_rate"), tags.get("instrument"))
         if variable.model_variable not in rates:
             return ()
-        if "shock" in tags:
-            return (tags["shock"],)
+        if shock := policy_shock(self.model):
+            return (shock,)
         problem = (
             f"{self.model.name} does not say which is its policy shock. Name it with by=SHOCK, or tag the "
-            "rule [role='policy_rule', shock='NAME']."
+            "rule [role='policy_rule', instrument='r', shock='NAME']."
         )
         if condition.announced:
             raise ScenarioError(f"The rate's path cannot be announced: {problem}")
@@ -220,7 +222,7 @@ class Planner:
             successor = with_rule(successor, rule)
             named = RULES.get(rule.lower())
             self.assumptions.append(
-                f"From {start}, the rule is {named.equation if named else rule.rstrip('.')}."
+                f"From {start}, the rule is {named.equation if named else ' '.join(rule.split())}."
             )
         return None if successor is self.model else successor
 

@@ -63,7 +63,7 @@ def own_rule(model: Model, purpose: str) -> Equation:
     if (index := policy_rule(model)) is None:
         raise ScenarioError(
             f"{purpose} needs to know which equation of {model.name} is its policy rule. Put a tag such as "
-            "[role='policy_rule', rate='funds_rate', shock='e_r'] before that equation, and run it again."
+            "[role='policy_rule', instrument='r', rate='funds_rate'] before that equation, and run it again."
         )
     return model.file.equations[index]
 
@@ -73,6 +73,18 @@ def tagged_variable(model: Model, word: str) -> str | None:
     (tag, usual, _), index = _WORDS[word], policy_rule(model)
     name = usual if index is None else model.file.equations[index].tags.get(tag, usual)
     return name if name in model.variables else None
+
+
+def policy_shock(model: Model) -> str | None:
+    """The one that the rule's tag names, or else the only one in the rule."""
+    if (index := policy_rule(model)) is None:
+        return None
+    rule = model.file.equations[index]
+    inside = {symbol.name for symbol in model.file.graph.symbols_in([rule.residual])} & set(model.shocks)
+    shock = rule.tags.get("shock") or (inside.pop() if len(inside) == 1 else None)
+    if shock is not None and shock not in model.shocks:
+        raise ScenarioError(f"{rule.place}: shock='{shock}' is not a shock. {suggest(shock, model.shocks)}")
+    return shock
 
 
 def offers_named_rules(model: Model) -> bool:
@@ -99,9 +111,9 @@ class _RuleWriter:
         self.instrument = Symbol(old.tags["instrument"])
 
     def residual(self, text: str) -> Node:
-        g = self.graph
+        g, source = self.graph, Source(" ".join(text.split()), ["In the rule"])
         try:
-            new = parse_expression(Source(text, "The rule").whole(), g, self._lookup, equation=True)
+            new = parse_expression(source.whole(), g, self._lookup, equation=True)
         except ModelFileError as error:
             raise ScenarioError(str(error)) from None
         new = self._in_instrument(new)
@@ -137,11 +149,13 @@ class _RuleWriter:
                 f"{name} needs {meaning}, and {self.model.name} does not say where that is. Call the "
                 f"variable {usual}, or add {tag}='NAME' to the tag of its policy rule."
             )
-        steady = g.symbol(variable, None)
+        steady, annual = g.symbol(variable, None), 1 if self.old.tags.get("per") == "year" else 4
         if name in ("policy_rate", "neutral_rate"):
-            return g.multiply(g.constant(4), g.symbol(variable, lead) if name == "policy_rate" else steady)
-        lags = range(4 if name == "inflation_gap" else 1)
-        return reduce(g.add, (g.subtract(g.symbol(variable, lead - lag), steady) for lag in lags))
+            return g.multiply(
+                g.constant(annual), g.symbol(variable, lead) if name == "policy_rate" else steady
+            )
+        gaps = [g.subtract(g.symbol(variable, lead - lag), steady) for lag in range(4)]
+        return gaps[0] if name == "output_gap" else g.multiply(g.constant(annual / 4), reduce(g.add, gaps))
 
     def _in_instrument(self, node: Node) -> Node:
         """The bound acts on the instrument, so the rate is replaced by its first-order equivalent in that."""
@@ -166,7 +180,7 @@ class _RuleWriter:
 
     def _disturbances(self, node: Node) -> list[Symbol]:
         """The policy shock in an expression, and the variables there that nothing else drives."""
-        shock = self.old.tags.get("shock")
+        shock = policy_shock(self.model)
         names = {shock}
         for equation in self.model.file.equations:
             used = {symbol.name for symbol in self._dated(equation.residual)}

@@ -43,10 +43,12 @@ def _answer(
     plan, quarters = planner.plan(), int((baseline.quarters >= planner.origin).sum())
     explosion = checks.explosion_warning(fit.ensemble, variables, quarters, plan)
     try:
+        plan, spread = checks.tamed(fit.ensemble, variables, quarters, plan)
         projection = project(fit.ensemble, variables, quarters, plan)
     except ScenarioError as error:
         raise ScenarioError(f"{error} {explosion}" if explosion else str(error)) from None
-    shocks, projection = checks.implied_shocks(projection), joined(baseline, projection)
+    shocks = checks.implied_shocks(projection)
+    projection = joined(baseline, fit.as_published(projection, plan))
     with np.errstate(all="ignore"):
         forecast = summarise(projection, variables, recent)
     if not np.isfinite(forecast.quarterly["mean"]).all():
@@ -54,8 +56,7 @@ def _answer(
             "The paths grow beyond any number. "
             + (explosion or "Use smaller shocks, or hold fewer quarters, or name other shocks to hold them.")
         )
-    doubts = (checks.plausibility_warning(shocks, plan), checks.spread_warning(baseline, projection, plan))
-    warnings = (*planner.warnings, explosion, *doubts)
+    warnings = (*planner.warnings, explosion, checks.plausibility_warning(shocks, plan), spread)
     central = forecast.quarterly[["variable", "quarter"]].assign(
         baseline=_central(baseline, variables), scenario=_central(projection, variables)
     )

@@ -67,7 +67,8 @@ class Scenario:
         _flag(self.lower_bound, "lower_bound")
         _flag(self.spirals, "spirals")
         When.of(self.start)
-        if not 0 <= _number(self.credibility, "credibility") <= 1:
+        object.__setattr__(self, "credibility", _number(self.credibility, "credibility"))
+        if not 0 <= self.credibility <= 1:
             raise ScenarioError(f"credibility cannot be {self.credibility}. Give a number from 0 to 1.")
 
     @classmethod

@@ -15,7 +15,7 @@ from prism.forecasts.scenarios.rules import RULES, offers_named_rules, tagged_va
 from prism.forecasts.scenarios.running import joined
 
 RULE_DRAWS = 100
-NATURAL_RATE = "natural_rate"
+NATURAL_RATES = ("natural_rate", "natural_unemployment")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ def compare_rules(fit: Fit) -> RuleComparison | None:
 
     def under(plan: Plan) -> Forecast:
         later = project(few, fit.reported, int((fit.projection().quarters >= start).sum()), plan)
-        return summarise(joined(fit.projection(), later), fit.reported, recent)
+        return summarise(joined(fit.projection(), fit.as_published(later)), fit.reported, recent)
 
     estimated = under(Plan())
     for name, rule in RULES.items():
@@ -59,8 +59,9 @@ def _moved(baseline: pd.DataFrame, before: pd.DataFrame, after: pd.DataFrame) ->
 
 
 def gap_and_natural_rate(fit: Fit) -> pd.DataFrame | None:
-    """variable (output_gap, natural_rate), quarter, mean and percentiles: history, then the forecast."""
-    names = {tagged_variable(fit.model, "output_gap"): "output_gap", NATURAL_RATE: NATURAL_RATE}
+    """variable (output_gap and the natural rates), quarter, mean and percentiles: history, then forecast."""
+    names = {tagged_variable(fit.model, "output_gap") or "output_gap": "output_gap"}
+    names |= {name: name for name in NATURAL_RATES}
     present = [name for name in names if name in fit.model.variables]
     if not present:
         return None

@@ -55,7 +55,13 @@ def estimate_chart(bands: pd.DataFrame, last_quarter: pd.Period) -> Figure:
     axes.fill_between(x, bands["p05"], bands["p95"], color=canvas.OUTER_BAND, linewidth=0, zorder=0.6)
     axes.fill_between(x, bands["p16"], bands["p84"], color=canvas.INNER_BAND, linewidth=0, zorder=0.7)
     axes.plot(x, bands["mean"], color=canvas.BLUE, linewidth=1.2, zorder=3)
-    canvas.value_axis(axes, *canvas.padded(bands["p05"].min(), bands["p95"].max()))
+    canvas.value_axis(axes, *canvas.padded(*_usual_range(bands)))
     canvas.year_axis(axes, x[0] - 0.125, x[-1] + 0.125)
     canvas.mark_origin(axes, canvas.in_years([last_quarter])[0] + 0.125)
     return figure
+
+
+def _usual_range(bands: pd.DataFrame) -> tuple[float, float]:
+    """All of the mean, but not the widest bands: those of 2020 would flatten the rest."""
+    low, high = bands["p05"].quantile(0.05), bands["p95"].quantile(0.95)
+    return min(low, bands["mean"].min()), max(high, bands["mean"].max())

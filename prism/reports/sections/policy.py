@@ -19,7 +19,12 @@ HISTORY_QUARTERS = 100
 _UNOBSERVED = {
     "output_gap": ("Output gap", "percent of flexible-price GDP"),
     "natural_rate": ("Natural rate of interest", "real, percent a year"),
+    "natural_unemployment": ("Natural rate of unemployment", "percent"),
 }
+_FLEXIBLE_WAGES = (
+    "The gap is GDP against that of an economy with flexible prices and wages and constant markups. The "
+    "natural rate is the unemployment that flexible wages would leave, and moves with workers' market power."
+)
 
 
 def rules_section(comparison: RuleComparison | None, paths: Sequence[VariablePath]) -> Section:
@@ -88,11 +93,12 @@ def slack_section(estimates: pd.DataFrame | None, last_quarter: pd.Period) -> Se
         "rate. That is a short-run rate, which moves far more than estimates of the long-run neutral rate."
     )
     note = "Left of the dotted line are estimates from all the data; right of it, forecasts."
-    blocks = (
+    blocks: tuple[Block, ...] = (
         Paragraph(" ".join(sentences)),
         Charts("", tuple(panels), ESTIMATE_LEGEND, note),
         Table("Averages by year", (Cell(""), *(Cell(str(year)) for year in years)), tuple(rows)),
-        *([Paragraph(meaning, small=True)] if len(series) == len(_UNOBSERVED) else []),
+        *([Paragraph(meaning, small=True)] if {"output_gap", "natural_rate"} <= set(series) else []),
+        *([Paragraph(_FLEXIBLE_WAGES, small=True)] if "natural_unemployment" in series else []),
     )
     title = listed([_UNOBSERVED[name][0].lower() for name in series])
     return Section(title.capitalize(), blocks)

@@ -141,7 +141,7 @@ gdp = y - frictions - p_i * upkeep * capital;
 
 // Policy
 
-[name='(2.51) Policy rule', role='policy_rule', instrument='R', rate='policy_rate', shock='e_R']
+[name='(2.51) Policy rule', role='policy_rule', instrument='R', rate='policy_rate', per='year', shock='e_R']
 log(R / steady_state(R)) = rho_R * log(R(-1) / steady_state(R))
     + (1 - rho_R) * (r_pi * log(pi_c / pi_bar) + r_y * log(gdp / steady_state(gdp)) + r_q * log(q / steady_state(q)))
     + r_dpi * log(pi_c / pi_c(-1)) + r_dy * log(gdp / gdp(-1)) + e_R / 100;

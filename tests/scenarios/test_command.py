@@ -1,0 +1,184 @@
+"""`prism scenario`, the notebook's way to the same, and the briefings."""
+
+import io
+import subprocess
+import sys
+from datetime import date
+from email import message_from_bytes, policy
+from textwrap import dedent
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from prism import Fit, Scenario
+from prism.forecasts import fit as core
+from prism.forecasts.scenarios.files import example_names
+from prism.forecasts.scenarios.rules import RULES
+from prism.forecasts.scenarios.survey import compare_rules, gap_and_natural_rate
+from prism.reports.assemble import assemble
+from prism.reports.briefing import briefing_document
+from prism.settings import load_settings
+from tests.commands import prism
+from tests.reports.reading import Page, readable_texts, squeezed
+from tests.scenarios.economies import (
+    TAGS,
+    TEXTBOOK,
+    answer,
+    central,
+    effect,
+    prism2_near_its_calibration,
+    sample,
+    store_run,
+    textbook,
+)
+from tests.smtp_server import READERS
+
+
+@pytest.fixture
+def stored(us_fit, monkeypatch):
+    """A stored run, which is read back with few draws to save time."""
+    store_run(load_settings().store_url, us_fit)
+    monkeypatch.setattr(core.Fit.__init__, "__defaults__", (None, 20))
+    return us_fit
+
+
+@pytest.fixture(scope="module")
+def latest_fit():
+    return prism2_near_its_calibration(sample())
+
+
+def table(*arguments):
+    outcome = prism("scenario", *arguments, "--csv")
+    assert outcome.code == 0, outcome.err
+    return pd.read_csv(io.StringIO(outcome.out))
+
+
+def test_the_contract(stored):
+    found = table("--hold", "fed_funds_rate=3@2019Q3:2020Q2", "--shock", "e_mu=1@2019Q4", "--set", "r_pi=2")
+    published = stored.forecast().quarterly
+    assert list(found) == ["variable", "quarter", "baseline", "scenario"]
+    assert found["variable"].tolist() == published["variable"].tolist()
+    assert found["quarter"].tolist() == published["quarter"].astype(str).tolist()
+    np.testing.assert_allclose(found["baseline"], published["mean"], atol=1e-10, rtol=0)
+    np.testing.assert_allclose(
+        found.query("variable == 'fed_funds_rate'")["scenario"][:4], 3, atol=1e-8, rtol=0
+    )
+    same = Scenario().hold("fed_funds_rate", 3, "+1:+4").shock("e_mu", 1, "+2").set(r_pi=2)
+    np.testing.assert_allclose(found["scenario"], answer(stored, same).table()["scenario"])
+
+
+def test_the_terminal_shows_bands_shocks_notes_and_warnings(stored):
+    outcome = prism("scenario", "--shock", "e_zeta=-5", "--show", "output_gap")
+    for words in ("baseline", "p84", "central", "2020 Q4/Q4", "Output gap", "-5.00"):
+        assert words in outcome.out
+    assert "WARNING: The shocks are implausible" in outcome.err
+    assert "holds as a surprise" in outcome.err
+
+
+def test_files_and_rules_multiply(stored):
+    found = table("markup_shock", "worse_matching", "--rule", "inertial", "--rule", "taylor1993", "--bands")
+    assert list(found["name"].unique()) == [
+        f"{file}, {rule}"
+        for file in ("Markup shock", "Worse job matching")
+        for rule in ("Inertial", "Taylor 1993")
+    ]
+    assert (found["p05"] <= found["p95"]).all()
+
+
+def test_the_run_can_be_chosen(stored, latest_fit):
+    store_run(load_settings().store_url, latest_fit, "later")
+    assert table("--model", "prism2")["quarter"][0] == str(latest_fit.data.last_quarter + 1)
+    assert table("--run", "stored")["quarter"][0] == "2019Q3"
+    assert "no run of gsw" in prism("scenario", "--model", "gsw").err
+
+
+def test_without_a_run_it_says_how_to_make_one():
+    outcome = prism("scenario", "markup_shock")
+    assert outcome.code == 1
+    assert "no run yet. Make one with `prism run`" in outcome.err
+    assert "Did you mean 'recession'" in prism("scenario", "recesion").err
+    assert table("--examples")["example"].tolist() == example_names()
+
+
+def test_the_briefing_compares_keeps_text_as_text_and_is_mailed(stored, tmp_path, mailbox, monkeypatch):
+    mailbox.use_in_commands(monkeypatch)
+    name = "<script>#panic()</script> $x$"
+    (tmp_path / "odd.toml").write_text(f"name = '{name}'\n[[shock]]\nname = 'e_zeta'\nsize = -5\n")
+    table("odd.toml", "markup_shock", "--out", "out", "--email")
+    for text in readable_texts(tmp_path / "out").values():
+        for words in (name, "Markup shock", "Baseline", "implausible", "holds as a surprise"):
+            assert squeezed(words) in text
+    assert "script" not in [tag for tag, _ in Page(tmp_path / "out" / "briefing.html").tags]
+    assert [recipient for recipient, _ in mailbox.received] == list(READERS)
+    assert "Markup shock" in mailbox.subjects(READERS[0])[0]
+
+
+def test_a_dry_run_sends_nothing_and_a_runs_folder_is_safe(stored, tmp_path, mailbox, monkeypatch):
+    mailbox.use_in_commands(monkeypatch)
+    table("markup_shock", "--out", "out", "--email", "--dry-run")
+    message = message_from_bytes((tmp_path / "out" / "briefing.eml").read_bytes(), policy=policy.default)
+    assert [part.get_filename() for part in message.iter_attachments()] == ["briefing.pdf"]
+    assert not mailbox.received
+    (tmp_path / "out" / "manifest.json").write_text("{}")
+    assert "would be overwritten" in prism("scenario", "--out", "out").err
+
+
+def test_the_command_loads_no_heavy_library(stored):
+    script = """
+        import sys
+        from prism.cli.main import app
+        from prism.forecasts.fit import Fit
+
+        Fit.__init__.__defaults__ = (None, 2)
+        app(["scenario", "recession", "--csv"], standalone_mode=False)
+        assert not {"scipy.stats", "matplotlib", "arviz_stats", "statsmodels"} & set(sys.modules)
+    """
+    done = subprocess.run([sys.executable, "-c", dedent(script)], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("origin", ["us_fit", "latest_fit"])
+def test_the_examples_do_what_they_say_from_any_origin(request, origin):
+    fit = request.getfixturevalue(origin)
+    results = {name: [answer(fit, each) for each in Scenario.read(name)] for name in example_names()}
+    markup, higher, recession, matching, rules = (
+        results.pop(name)
+        for name in ("markup_shock", "higher_for_longer", "recession", "worse_matching", "rule_comparison")
+    )
+    assert not results
+    assert effect(markup[0])["core_pce_inflation"].iloc[0] > 0 > effect(markup[0])["real_gdp_growth"].iloc[0]
+    assert effect(higher[0])["core_pce_inflation"].iloc[0] < 0
+    assert not higher[0].warnings
+    assert central(recession[0])["fed_funds_rate"].min() == pytest.approx(0.125)
+    assert list(matching[0].shocks) == ["e_m"]
+    assert matching[0].shocks["e_m"].sum() < 0
+    assert len({round(central(each)["fed_funds_rate"].iloc[0], 6) for each in rules}) == 4
+
+
+def test_the_notebook(us_fit):
+    fit = Fit(us_fit.model, us_fit.data, us_fit.posterior, draws=20)
+    with pytest.warns(UserWarning, match="implausible"):
+        result = fit.scenario(Scenario("Slump").shock("e_zeta", -5))
+    (legend,) = result.plot("fed_funds_rate").legends
+    assert {"Slump", "Baseline"} <= {text.get_text() for text in legend.get_texts()}
+    assert [each.scenario.name for each in fit.scenarios([Scenario(), Scenario()])] == [
+        "Scenario",
+        "Scenario (2)",
+    ]
+
+
+def test_the_quarterly_briefing_has_both_pages(us_fit):
+    content = assemble(us_fit, run_id="r", issued=date(2019, 8, 1))
+    sections = {section.title: section for section in briefing_document(content).sections}
+    rows = sections["Other policy rules"].blocks[2].rows
+    assert [row.cells[0].text for row in rows[1:]] == [rule.label for rule in RULES.values()]
+    full = answer(us_fit, Scenario().rule("inertial")).forecast
+    np.testing.assert_allclose(content.rules.forecasts["inertial"].table(), full.table())
+    assert "The output gap was" in sections["Output gap and natural rate of interest"].blocks[0].text
+
+
+def test_the_pages_are_skipped_for_a_model_without_them():
+    text = TEXTBOOK.replace(TAGS, "").replace("output_gap", "x").replace("varobs x", "varobs")
+    assert compare_rules(textbook(text)) is None
+    assert gap_and_natural_rate(textbook(text)) is None
