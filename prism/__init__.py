@@ -13,7 +13,9 @@ from prism.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from prism.api.fit import Fit, estimate
+    from prism.api.hindsight import compare
     from prism.api.store import Store, open_store, read_observables, sample_data
+    from prism.forecasts.scenarios.scenario import Scenario
     from prism.models.loading import load_model
     from prism.models.model import Model
 
@@ -21,8 +23,10 @@ __all__ = [
     "Fit",
     "Model",
     "PrismError",
+    "Scenario",
     "Store",
     "__version__",
+    "compare",
     "estimate",
     "load_model",
     "open_store",
@@ -34,7 +38,9 @@ __all__ = [
 _HOMES = {
     "Fit": "api.fit",
     "Model": "models.model",
+    "Scenario": "forecasts.scenarios.scenario",
     "Store": "api.store",
+    "compare": "api.hindsight",
     "estimate": "api.fit",
     "load_model": "models.loading",
     "open_store": "api.store",

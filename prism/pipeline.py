@@ -1,23 +1,28 @@
 """The quarterly run. It stores nothing until the briefing is made, so a failure changes nothing."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 
 from sqlalchemy import Engine
 
 from prism.db.database import writing
 from prism.db.runs import RunRecord
+from prism.forecasts.backtest.track_record import load_record
 from prism.forecasts.fit import Fit
+from prism.forecasts.production.adjustment import adjustment_of
 from prism.models.loading import load_model
 from prism.reports.assemble import assemble
 from prism.runs.archive import StoredRun, save_run
-from prism.runs.delivery import queue_run, run_folder
+from prism.runs.comparing import render_with_changes
+from prism.runs.delivery import publish_run, queue_run, run_folder
 from prism.runs.estimating import Progress, checkpoint_folder, plan_estimation
-from prism.runs.folders import MANIFEST, check_writable, publish
+from prism.runs.folders import MANIFEST, check_writable
 from prism.runs.inputs import gather_inputs
 from prism.runs.manifest import describe_run, manifest_file, new_run_id
+from prism.runs.nowcasting import page_for_run
 from prism.runs.outbox import check_can_mail
-from prism.runs.rendering import render
+from prism.runs.production import published_fit
 from prism.runs.request import RunRequest
 from prism.settings import Settings
 
@@ -32,34 +37,36 @@ def run(
 ) -> RunRecord:
     """Estimates, forecasts, stores the run and publishes its briefing. Mail is queued, and not yet sent."""
     today, run_id = now.date(), new_run_id(now.date())
-    check_writable(request.out or run_folder(settings, run_id))
+    folder = request.out or run_folder(settings, run_id)
+    check_writable(folder)
     if request.email:
         check_can_mail(settings.mail)
 
-    model = load_model(request.model)
+    model = load_model(request.model, request.defines)
     model.solve()
-    inputs = gather_inputs(engine, request, model.observables, today)
+    inputs = gather_inputs(engine, request, model, today)
     estimation = plan_estimation(engine, request, model, inputs.source)
 
     with checkpoint_folder(settings.home, model, inputs.data, estimation) as checkpoint:
         posterior = estimation.carry_out(engine, model, inputs.data, progress, checkpoint)
-        fit = Fit(model, inputs.data, posterior)
 
         progress("Writing the briefing", 0)
+        nowcast = page_for_run(engine, inputs, today, remark)
+        fit = published_fit(Fit(model, inputs.data, posterior), request, nowcast)
         content = assemble(
             fit, run_id=run_id, issued=today, title=request.title, note=request.note, quick=request.quick
         )
-        briefing = render(content)
+        content = replace(content, nowcast=nowcast, track_record=load_record(settings.home, model))
+        briefing = render_with_changes(engine, content, fit, inputs.source, remark)
         record = describe_run(run_id, now, request, inputs.source, estimation, fit, content.title, briefing)
         briefing[MANIFEST] = manifest_file(record)
+        whole = StoredRun(record, model.text, inputs.data, posterior, content.forecast, adjustment_of(fit))
 
         inputs.store_pending(engine, today, remark)
         with writing(engine) as connection:  # the run and its mail are stored together, or neither is
-            save_run(
-                connection, StoredRun(record, model.text, inputs.data, posterior, content.forecast), briefing
-            )
+            save_run(connection, whole, briefing)
             if request.email and record.status != "held":
                 queue_run(connection, record, settings.mail, now)
 
-    publish(briefing, request.out or run_folder(settings, run_id))
+    publish_run(record, briefing, folder)
     return record

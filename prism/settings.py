@@ -58,6 +58,7 @@ class RunSettings(Section):
     cluster: str | None = None
     scale_pandemic: bool = True
     stand_ins: bool = False
+    structural: bool = False
     title: str | None = None
 
 
@@ -104,6 +105,8 @@ class SourceSettings(Section):
     fred_api_key: SecretStr | None = Field(default_factory=_fred_key_from_environment)
     spf_url: WebAddress = "https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters"
     frbus_url: WebAddress = "https://www.federalreserve.gov/econres/files/data_only_package.zip"
+    fred_md_url: WebAddress = "https://www.stlouisfed.org/-/media/project/frbstl/stlouisfed/research/fred-md"
+    nowcast_series: bool = True  # also fetch the monthly indicators and the SPF's forecasts
     extra_series: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_as_list)] = ()
     proxy: SecretStr | None = None  # it may hold a password; HTTPS_PROXY works too
     timeout: float = Field(default=30, gt=0, le=3600)

@@ -10,6 +10,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from prism.api.hindsight import DrawableCounterfactual
+from prism.api.scenarios import DrawableScenario, Stated, answer, only_scenario, scenarios_in
 from prism.errors import DataError, suggest
 from prism.estimation.episodes import PANDEMIC
 from prism.estimation.estimate import estimate_posterior
@@ -17,6 +19,8 @@ from prism.estimation.options import EstimationOptions
 from prism.estimation.priors import model_priors, prior_densities
 from prism.estimation.sampling import Progress
 from prism.forecasts import fit as core
+from prism.forecasts.counterfactual import counterfactual
+from prism.forecasts.production.adjustment import AdjustedFit
 from prism.forecasts.results import Decomposition, Forecast
 from prism.ingestion.dataset import Dataset, ReportedVariable
 from prism.models.model import Model
@@ -58,10 +62,30 @@ class Fit(core.Fit):
     ) -> DrawableForecast:
         plain = super().forecast(quarters, variables)
         chosen = self.reported if variables is None else [self.variable(name) for name in variables]
-        return DrawableForecast(plain.quarterly, plain.annual, chosen, self.data.recessions)
+        return DrawableForecast(
+            plain.quarterly, plain.annual, chosen, self.data.recessions, notes=plain.notes
+        )
 
     def decompose(self, variable: str, quarters: int = core.QUARTERS) -> VariableDecomposition:
         return VariableDecomposition(self.variable(variable), self.decomposition(quarters, [variable]))
+
+    def scenario(
+        self, stated: Stated, quarters: int = core.QUARTERS, also: Sequence[str] = ()
+    ) -> DrawableScenario:
+        """A Scenario, a TOML file or an example, beside the baseline. `also` names more variables to show."""
+        return answer(self, [only_scenario(stated)], quarters, also)[0]
+
+    def scenarios(
+        self, stated: Stated | Sequence[Stated], quarters: int = core.QUARTERS, also: Sequence[str] = ()
+    ) -> list[DrawableScenario]:
+        """Several, over the same quarters and variables."""
+        return answer(self, scenarios_in(stated), quarters, also)
+
+    def counterfactual(
+        self, without: str | Sequence[str], since: str | None = None, variables: Sequence[str] | None = None
+    ) -> DrawableCounterfactual:
+        """The past without these shocks or groups of shocks, from the quarter `since` on."""
+        return DrawableCounterfactual(**vars(counterfactual(self, without, since, variables)))
 
     def plot_responses(
         self, shocks: Sequence[str] | None = None, variables: Sequence[str] | None = None
@@ -84,6 +108,10 @@ class Fit(core.Fit):
         """The files of `prism run`, without storing a run."""
         content = assemble(self, run_id="unstored", issued=date.today(), title=title, note=note)
         publish(render(content), Path(folder).expanduser())
+
+
+class ProductionFit(Fit, AdjustedFit):
+    """A stored run's production forecast."""
 
 
 def estimate(
@@ -120,7 +148,7 @@ def _by_quarter(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.set_index("quarter") if "quarter" in frame else frame
     advice = "Index the data by quarter, one row each, as with pd.period_range('1990Q1', periods=len(data))."
     try:
-        quarters = pd.PeriodIndex([pd.Period(label, "Q") for label in frame.index], freq="Q", name="quarter")
+        quarters = pd.PeriodIndex([pd.Period(str(label), "Q") for label in frame.index], freq="Q", name="quarter")
     except (ValueError, TypeError):
         raise DataError(f"The data's index does not hold quarters. {advice}") from None
     if quarters.has_duplicates or quarters.hasnans or quarters.empty:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from prism.api.fit import Fit
+from prism.api.fit import Fit, ProductionFit
 from prism.db.database import open_database
 from prism.errors import DataError
+from prism.forecasts.production.adjustment import adjustment_of
 from prism.ingestion import observables_file
 from prism.ingestion.dataset import Dataset
 from prism.ingestion.files import read_path
@@ -33,9 +34,10 @@ class Store:
         return load_dataset(self.engine, model.observables, as_of=_day(as_of), end=end, stand_ins=stand_ins)
 
     def fit(self, run: str | None = None, model: str | None = None) -> Fit:
-        """A stored run, by default the latest."""
+        """A stored run, by default the latest, as it was published. `.unadjusted` is the model alone."""
         stored = load_fit(self.engine, run, model)
-        return Fit(stored.model, stored.data, stored.posterior)
+        own, adjustment = Fit(stored.model, stored.data, stored.posterior), adjustment_of(stored)
+        return own if adjustment is None else ProductionFit(own, adjustment)
 
 
 def open_store(url: str | None = None) -> Store:

@@ -37,16 +37,20 @@ def ingest(
     history: Annotated[
         bool, typer.Option("--history", help="With --fetch: every past vintage too. Needs FRED_API_KEY.")
     ] = False,
+    fred_md: Annotated[
+        str | None,
+        typer.Option(metavar="MONTH", help="With --fetch: only FRED-MD and FRED-QD, from this vintage on."),
+    ] = None,
     accept: Annotated[bool, typer.Option("--accept", help="Store implausible vintages too.")] = False,
     csv: CsvFlag = False,
 ) -> None:
     """Put data into the store, and say what was new, revised and unchanged."""
     if (path is not None) == fetch:
         raise PrismError("Say where the data are: either --from DIR_OR_FILE or --fetch.")
-    if (fetch and (vintage or only)) or (history and not fetch):
-        raise PrismError("--vintage and --series go with --from, and --history with --fetch.")
+    if (fetch and (vintage or only)) or ((history or fred_md) and not fetch):
+        raise PrismError("--vintage and --series go with --from; --fred-md and --history with --fetch.")
     if path is None:
-        _fetch(history, accept, csv)
+        _fetch(history, fred_md, accept, csv)
     else:
         _ingest_files(path, _day(vintage), only or [], accept, csv)
 
@@ -66,14 +70,22 @@ def _ingest_files(path: Path, vintage: date | None, only: list[str], accept: boo
         _show_report(ingest(engine, series, accept=accept), csv)
 
 
-def _fetch(history: bool, accept: bool, csv: bool) -> None:
+def _fetch(history: bool, fred_md: str | None, accept: bool, csv: bool) -> None:
     from prism.ingestion.fetch import fetch_all
+    from prism.ingestion.fetch_panels import fetch_panels
     from prism.settings import load_settings
 
     with _store() as engine, progress_bar() as progress:
-        report = fetch_all(engine, load_settings(), history=history, accept=accept, progress=progress)
+        if fred_md:
+            report = fetch_panels(engine, load_settings(), fred_md, progress=progress)
+        else:
+            report = fetch_all(engine, load_settings(), history=history, accept=accept, progress=progress)
     if report.changes:
         _show_report(report, csv)
+    elif not report.failures:
+        remark("The store already has every vintage that there is to fetch.")
+    for failure in report.skipped:
+        remark(f"Note: {failure} The nowcast goes on with what it has.")
     if report.failures:
         raise DataError("\n".join(map(str, report.failures)))
 
@@ -129,16 +141,22 @@ def observables(
         bool,
         typer.Option("--stand-ins", help="Approximate NROU, GDPCTPI and the surveys if they are missing."),
     ] = False,
+    model: Annotated[str, typer.Option(help="A library name or a .mod file.")] = "prism2",
+    data: Annotated[Path | None, typer.Option(metavar="FILE", help="Use this file, not the store.")] = None,
     csv: CsvFlag = False,
 ) -> None:
-    """Print PRISM-II's observables, and the notes on them."""
-    from prism.ingestion.loading import load_dataset, sample_dataset, store_is_empty
+    """Print a model's observables, and the notes on them."""
+    from prism.ingestion.loading import load_dataset, load_file, sample_dataset, store_is_empty
+    from prism.models.loading import load_model
 
+    names = load_model(model).observables
     with _store() as engine:
-        if as_of is None and store_is_empty(engine):
-            dataset = sample_dataset(end=end)
+        if data:
+            dataset = load_file(data, names, end)
+        elif as_of is None and store_is_empty(engine):
+            dataset = sample_dataset(names, end)
         else:
-            dataset = load_dataset(engine, as_of=_day(as_of), end=end, stand_ins=stand_ins)
+            dataset = load_dataset(engine, names, as_of=_day(as_of), end=end, stand_ins=stand_ins)
     show_table(dataset.observables.reset_index(), csv, ".4f")
     for note in dataset.notes:
         remark(f"Note ({note.kind.replace('_', '-')}): {note.text}")

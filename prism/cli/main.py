@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from prism.cli import (
+    backtest,
     backup,
     compare,
     counterfactual,
@@ -31,6 +32,7 @@ app.command()(compare.compare)
 app.command()(counterfactual.counterfactual)
 app.command()(data.ingest)
 app.command()(nowcast.nowcast)
+app.command()(backtest.backtest)
 app.command()(replicate.replicate)
 app.command()(schedule.status)
 app.command()(backup.backup)

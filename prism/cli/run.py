@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from prism.cli.arguments import Defines, parse_defines
 from prism.cli.mail import DryRun, send_now, write_eml
 from prism.cli.output import progress_bar, remark, show_table, warn
 from prism.cli.store import opened_store
@@ -31,11 +32,13 @@ def _option(panel: str, help: str, *names: str, metavar: str | None = None, min:
 def run(
     from_path: Annotated[Path | None, _option("Data", "Ingest these files.", "--from", metavar="DIR")] = None,
     fetch: Annotated[bool, _option("Data", "Download today's data first.", "--fetch")] = False,
-    data: Annotated[Path | None, _option("Data", "Use ready-made observables.", metavar="FILE")] = None,
+    data: Annotated[Path | None, _option("Data", "Use a file of your own data.", metavar="FILE")] = None,
+    recipe: Annotated[Path | None, _option("Data", "Make observables by a recipe.", metavar="FILE")] = None,
     as_of: Annotated[str | None, _option("Data", "The data as they stood that day.", metavar="DATE")] = None,
     end: Annotated[str | None, _option("Data", "The last quarter of data.", metavar="QUARTER")] = None,
     stand_ins: Annotated[bool, _option("Data", "Approximate some missing series.", "--stand-ins")] = False,
     model: Annotated[str | None, _option("Estimation", "A library name, or a .mod file.")] = None,
+    defines: Defines = None,
     quick: Annotated[bool, _option("Estimation", "Few draws, for a first look.", "--quick")] = False,
     update: Annotated[bool, _option("Estimation", "Start from the last posterior.", "--update")] = False,
     seed: Annotated[int | None, _option("Estimation", "One seed gives one result.", min=0)] = None,
@@ -45,6 +48,7 @@ def run(
     workers: Annotated[int | None, _option("Estimation", "Cores to use; by default all.", min=1)] = None,
     cluster: Annotated[str | None, _option("Estimation", "A Dask scheduler.", metavar="ADDRESS")] = None,
     out: Annotated[Path | None, _option("Briefing", "Where to write it.", metavar="DIR")] = None,
+    structural: Annotated[bool, _option("Briefing", "The model's forecast alone.", "--structural")] = False,
     title: Annotated[str | None, _option("Briefing", "Its title.")] = None,
     note: Annotated[str, _option("Briefing", "Your own words, for its summary.")] = "",
     email: Annotated[bool, _option("Briefing", "Mail it to mail.recipients.", "--email")] = False,
@@ -62,6 +66,8 @@ def run(
             from_path=from_path,
             fetched=fetch,
             data_file=data,
+            recipe=recipe and recipe.expanduser(),
+            defines=parse_defines(defines),
             as_of=_day(as_of),
             end=end,
             stand_ins=stand_ins or None,
@@ -75,6 +81,7 @@ def run(
             workers=workers,
             cluster=cluster,
             out=out and out.expanduser(),
+            structural=structural or None,
             title=title,
             note=note,
             email=email and not dry_run,
@@ -112,6 +119,7 @@ def _fetch(engine: "Engine", settings: "Settings", request: "RunRequest") -> "Ru
 
 
 def _report(engine: "Engine", record: "RunRecord", folder: Path, update: bool) -> None:
+    from prism.ingestion.ctw_open.recipe import SIMULATED_LABEL
     from prism.runs.archive import load_run
     from prism.runs.delivery import how_to_release
 
@@ -124,14 +132,16 @@ def _report(engine: "Engine", record: "RunRecord", folder: Path, update: bool) -
         remark(
             f"It started from run {start}." if start else "There was no run to update, so it started afresh."
         )
-    if stored.data.sample_label:
+    if stored.data.sample_label == SIMULATED_LABEL:
+        remark(f"These data are {SIMULATED_LABEL}. Give your own with --data FILE.")
+    elif stored.data.sample_label:
         remark(f"The store is empty, so the packaged data were used ({stored.data.sample_label}).")
         remark(SAMPLE_ADVICE)
     else:
         for note in stored.data.notes:
             if note.kind in ("held", "stale", "stand_in"):
                 remark(f"Note: {note.text}")
-    for text in stored.posterior.notes:
+    for text in (*stored.posterior.notes, *stored.forecast.notes):
         remark(f"Note: {text}")
     if record.status == "held":
         advice = "Leave out --quick for a run to rely on." if record.quick else how_to_release(record)

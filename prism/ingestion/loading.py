@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
+from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
@@ -13,14 +14,16 @@ from sqlalchemy import Connection, Engine
 from prism.db import aside
 from prism.db.database import reading
 from prism.db.vintages import StoredSeries, has_vintages, list_vintages, read_by_checksum, read_series
-from prism.errors import DataError, StoreError
+from prism.errors import DataError, StoreError, suggest
 from prism.ingestion.catalog import PACKAGED_HWI, describe_series
+from prism.ingestion.ctw_open import recipe as ctw_open
 from prism.ingestion.dataset import DataNote, Dataset, SeriesUsed
 from prism.ingestion.ingest import objection
 from prism.ingestion.inputs import Inputs, listed
-from prism.ingestion.prism2.observables import choose
-from prism.ingestion.prism2.recipe import MissingSeriesError, build_dataset, in_order
+from prism.ingestion.observables_file import read_observables
+from prism.ingestion.prism2.recipe import MissingSeriesError, in_order
 from prism.ingestion.readiness import due_date
+from prism.ingestion.recipes import build_dataset
 from prism.ingestion.sample import SAMPLE_LABEL, SAMPLE_NOTE, sample_series
 from prism.ingestion.series import FETCHED, RawSeries
 
@@ -44,16 +47,16 @@ def load_dataset(
     pending: Iterable[RawSeries] = (),
     today: date | None = None,
 ) -> Dataset:
-    """The observables from 1971Q3 to `end`, by default the last quarter with GDP.
+    """The observables up to `end`, by default the last quarter with GDP.
 
     `pending` series are read as if they had been ingested today, and nothing is written.
     """
-    chosen, last, today = choose(observables), parse_quarter(end), today or date.today()
+    last, today = parse_quarter(end), today or date.today()
     with reading(engine) as connection:
         view = _StoreView(connection, as_of, pending, today)
         data = Inputs(cache(view.read), stand_ins)
         try:
-            dataset = build_dataset(data, chosen, last)
+            dataset = build_dataset(data, observables, last)
         except MissingSeriesError as error:
             raise view.explain(error) from None
         notes = view.held_notes(data)
@@ -62,10 +65,46 @@ def load_dataset(
     return replace(dataset, notes=in_order([*notes, *dataset.notes]), as_of=as_of)
 
 
+def load_series(
+    engine: Engine,
+    series_ids: Iterable[str],
+    *,
+    as_of: date | None = None,
+    pending: Iterable[RawSeries] = (),
+    today: date | None = None,
+) -> dict[str, StoredSeries]:
+    """Those of the series that there are, on the terms of `load_dataset`."""
+    with reading(engine) as connection:
+        view = _StoreView(connection, as_of, pending, today or date.today())
+        return {name: stored for name in series_ids if (stored := view.read(name)) and stored.values}
+
+
 def sample_dataset(observables: Sequence[str] | None = None, end: Quarter = None) -> Dataset:
     """The packaged data of October 2022, with stand-ins for the series that it lacks."""
-    dataset = build_dataset(Inputs(sample_series().get, True), choose(observables), parse_quarter(end))
+    if observables and ctw_open.serves(observables):
+        return ctw_open.simulated_dataset(observables, parse_quarter(end))
+    dataset = build_dataset(Inputs(sample_series().get, True), observables, parse_quarter(end))
     return replace(dataset, notes=(DataNote("stale", SAMPLE_NOTE), *dataset.notes), sample_label=SAMPLE_LABEL)
+
+
+def load_file(path: Path, observables: Sequence[str], end: Quarter = None) -> Dataset:
+    """A user's file of observables, or of the open economy's raw series."""
+    if not observables:
+        raise DataError("The model has no observables. List them in its `varobs` statement.")
+    if ctw_open.serves(observables):
+        return ctw_open.read_dataset(path, observables, parse_quarter(end))
+    frame, last = read_observables(path), parse_quarter(end)
+    for name in observables:
+        if name not in frame:
+            raise DataError(
+                f"{path} has no column for the observable '{name}'. {suggest(name, frame.columns)}"
+            )
+    if last is not None and last not in frame.index:
+        raise DataError(f"{path} covers {frame.index[0]} to {frame.index[-1]}. Choose an --end between them.")
+    frame = frame.loc[:last, list(observables)]
+    if frame.last_valid_index() is None:
+        raise DataError(f"{path} has no values for {', '.join(observables)}. Fill them in.")
+    return Dataset.from_frame(frame.loc[: last or frame.last_valid_index()])
 
 
 def reload_dataset(
@@ -84,7 +123,7 @@ def reload_dataset(
             about = used.series_id, used.title, used.publisher, used.vintage, used.vintage
             found[used.series_id] = StoredSeries(*about, "", values)
     # Given only the series that the run read, the recipe takes the stand-ins that the run took.
-    return build_dataset(Inputs(found.get, True), choose(observables), parse_quarter(end))
+    return build_dataset(Inputs(found.get, True), observables, parse_quarter(end))
 
 
 def parse_quarter(quarter: Quarter) -> pd.Period | None:

@@ -5,6 +5,7 @@ from datetime import date
 from prism.estimation.episodes import PANDEMIC
 from prism.estimation.priors import model_priors, prior_densities
 from prism.forecasts.fit import Fit
+from prism.forecasts.scenarios.survey import compare_rules, gap_and_natural_rate
 from prism.reports.content import BriefingContent
 
 
@@ -27,4 +28,6 @@ def assemble(
         shock_labels={shock: model.label(shock) for shock in model.shocks},
         note=note,
         quick=quick,
+        rules=compare_rules(fit),
+        slack=gap_and_natural_rate(fit),
     )

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from prism.forecasts.results import ADJUSTMENT
 from prism.reports.blocks import Document
 from prism.reports.charts.decompositions import Causes
 from prism.reports.content import BriefingContent
@@ -10,14 +11,18 @@ from prism.reports.formats.mail_body import write_mail_body
 from prism.reports.formats.pages import Paper, write_pages
 from prism.reports.formats.spreadsheets import write_csv, write_workbook
 from prism.reports.paths import variable_paths
+from prism.reports.sections.changes import changes_section, previous_lines
 from prism.reports.sections.data_notes import data_section
 from prism.reports.sections.drivers import drivers_section
 from prism.reports.sections.estimates import estimates_section
 from prism.reports.sections.notices import notices
+from prism.reports.sections.nowcast import nowcast_section
 from prism.reports.sections.others import others_section
 from prism.reports.sections.outlook import outlook_section, quarterly_section
+from prism.reports.sections.policy import rules_section, slack_section
 from prism.reports.sections.responses import responses_section
 from prism.reports.sections.summary import summary_section
+from prism.reports.sections.track_record import track_record_section
 from prism.reports.wording import long_date
 from prism.version import VERSION
 
@@ -43,8 +48,9 @@ def briefing_document(content: BriefingContent) -> Document:
     data = content.data
     paths = variable_paths(data.reported, content.forecast)
     headline, others = paths[:HEADLINE_VARIABLES], paths[HEADLINE_VARIABLES:]
-    causes = Causes(content.decomposition)
-    quarters = paths[0].quarterly.index
+    causes, lines = Causes(content.decomposition), previous_lines(content.previous)
+    quarters, pooled = paths[0].quarterly.index, ADJUSTMENT[0] in content.decomposition.labels
+    kind = "A pooled" if pooled else "A model's"
     return Document(
         title=content.title,
         subtitle="" if content.model_title in content.title else content.model_title,
@@ -57,13 +63,18 @@ def briefing_document(content: BriefingContent) -> Document:
         notices=notices(data, content.posterior, content.quick),
         sections=(
             summary_section(headline, causes, content.note),
-            outlook_section(headline, data.recessions),
-            quarterly_section(headline),
+            outlook_section(headline, data.recessions, lines),
+            quarterly_section(headline, content.forecast.notes),
+            nowcast_section(content.nowcast),
+            changes_section(content.previous, headline),
             drivers_section(headline, causes),
-            others_section(others, causes, data.recessions),
+            track_record_section(content.track_record, headline, pooled),
+            rules_section(content.rules, headline),
+            slack_section(content.slack, data.last_quarter),
+            others_section(others, causes, data.recessions, lines),
             responses_section(content.responses, data.reported, content.shock_labels),
             estimates_section(content.posterior, content.prior_densities),
             data_section(data),
         ),
-        footer=f"A model's forecast, with no judgement added. Run {content.run_id}, prism {VERSION}.",
+        footer=f"{kind} forecast, with no judgement added. Run {content.run_id}, prism {VERSION}.",
     )

@@ -6,8 +6,25 @@ from datetime import date
 import pandas as pd
 
 from prism.estimation.posterior import Posterior
+from prism.forecasts.backtest.track_record import TrackRecord
+from prism.forecasts.changes.results import Changes
+from prism.forecasts.nowcast.results import NowcastPage
 from prism.forecasts.results import Decomposition, Forecast
+from prism.forecasts.scenarios.survey import RuleComparison
 from prism.ingestion.dataset import Dataset
+
+
+@dataclass(frozen=True, eq=False)
+class PreviousRun:
+    """The run that a briefing is compared with. Its forecast and the changes are None if they failed."""
+
+    run_id: str
+    issued: date
+    quarter: pd.Period  # the last of its data
+    quick: bool = False
+    held: bool = False
+    forecast: Forecast | None = None
+    changes: Changes | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,3 +43,8 @@ class BriefingContent:
     shock_labels: dict[str, str]
     note: str = ""  # the author's own words, shown as plain text
     quick: bool = False
+    nowcast: NowcastPage | str | None = None  # a text says why there is none
+    previous: PreviousRun | None = None
+    track_record: TrackRecord | None = None
+    rules: RuleComparison | None = None
+    slack: pd.DataFrame | None = None  # the output gap and the natural rate, past and ahead

@@ -13,6 +13,7 @@ from prism.db.runs import RunRecord, insert_run, read_files
 from prism.errors import StoreError
 from prism.estimation.posterior import Posterior
 from prism.forecasts.fit import Fit
+from prism.forecasts.production.adjustment import AdjustedFit, Adjustment
 from prism.forecasts.results import Forecast
 from prism.ingestion.dataset import Dataset
 from prism.models.loading import model_from_text
@@ -29,9 +30,11 @@ class StoredRun:
     data: Dataset
     posterior: Posterior
     forecast: Forecast  # as it was published
+    adjustment: Adjustment | None = None  # from the model's own forecast to that one
 
     def fit(self) -> Fit:
-        return Fit(model_from_text(self.model_text, self.record.model), self.data, self.posterior)
+        own = Fit(model_from_text(self.model_text, self.record.model), self.data, self.posterior)
+        return own if self.adjustment is None else AdjustedFit(own, self.adjustment)
 
 
 def save_run(connection: Connection, run: StoredRun, briefing: Mapping[str, bytes]) -> None:
@@ -84,6 +87,7 @@ def _pack(run: StoredRun) -> dict[str, bytes]:
         "draws.json": dumps({"rows": draws.index, "parameters": draws.columns}),
         "draws.npy": numbers.getvalue(),
         "forecast.json": dumps(run.forecast),
+        "adjustment.json": dumps(run.adjustment),
     }
 
 
@@ -93,4 +97,6 @@ def _unpack(record: RunRecord, files: Mapping[str, bytes]) -> StoredRun:
     draws = pd.DataFrame(numbers, labels["rows"], labels["parameters"])
     posterior = replace(loads(files["posterior.json"]), draws=draws)
     model_text = files["model.mod"].decode()
-    return StoredRun(record, model_text, loads(files["data.json"]), posterior, loads(files["forecast.json"]))
+    data, forecast = loads(files["data.json"]), loads(files["forecast.json"])
+    adjustment = loads(files.get("adjustment.json", b"null"))
+    return StoredRun(record, model_text, data, posterior, forecast, adjustment)

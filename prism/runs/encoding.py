@@ -14,11 +14,26 @@ import pandas as pd
 
 from prism.errors import StoreError
 from prism.estimation.posterior import Posterior
+from prism.forecasts.nowcast.model import Block, NowcastModel
+from prism.forecasts.nowcast.results import NoisyObservations
+from prism.forecasts.production.adjustment import Adjustment
 from prism.forecasts.results import Forecast
 from prism.ingestion.dataset import DataNote, Dataset, ReportedVariable, SeriesUsed
 
 _CLASSES: dict[str, type] = {
-    kind.__name__: kind for kind in (DataNote, Dataset, Forecast, Posterior, ReportedVariable, SeriesUsed)
+    kind.__name__: kind
+    for kind in (
+        Adjustment,
+        NoisyObservations,
+        Block,
+        DataNote,
+        Dataset,
+        Forecast,
+        NowcastModel,
+        Posterior,
+        ReportedVariable,
+        SeriesUsed,
+    )
 }
 
 

@@ -4,19 +4,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
-from pathlib import Path
 
 from sqlalchemy import Engine
 
 from prism.db.runs import Source
-from prism.errors import DataError, suggest
+from prism.ingestion.ctw_open import recipe as ctw_open
 from prism.ingestion.dataset import DataNote, Dataset
 from prism.ingestion.files import read_path
 from prism.ingestion.ingest import ingest
-from prism.ingestion.loading import load_dataset, parse_quarter, sample_dataset, store_is_empty
-from prism.ingestion.observables_file import read_observables
+from prism.ingestion.loading import load_dataset, sample_dataset, store_is_empty
 from prism.ingestion.prism2.recipe import in_order
+from prism.ingestion.recipes import read_for
 from prism.ingestion.series import RawSeries
+from prism.models.model import Model
+from prism.runs.own_data import file_dataset, recipe_dataset
 from prism.runs.request import RunRequest
 
 
@@ -31,14 +32,19 @@ class RunInputs:
             remark(f"Ingested {ingest(engine, self.pending, today).summary()}")
 
 
-def gather_inputs(engine: Engine, request: RunRequest, observables: Sequence[str], today: date) -> RunInputs:
+def gather_inputs(engine: Engine, request: RunRequest, model: Model, today: date) -> RunInputs:
+    observables = model.observables
     if request.data_file:
-        return RunInputs(_from_file(request.data_file, observables, request.end), "file")
+        return RunInputs(file_dataset(request.data_file, model, request.end), "file")
+    if request.recipe:
+        pending = read_path(request.from_path) if request.from_path else []
+        data = recipe_dataset(engine, request.recipe, model, request, pending, today)
+        return RunInputs(data, "sample" if data.sample_label else "file", pending)
     # Whoever asks for particular data gets those or an error, never the sample.
     particular = request.from_path or request.as_of or request.fetched or request.scheduled
-    if not particular and store_is_empty(engine):
+    if not particular and (store_is_empty(engine) or ctw_open.serves(observables)):
         return RunInputs(sample_dataset(observables, request.end), "sample")
-    pending = read_path(request.from_path) if request.from_path else []
+    pending = read_for(observables, request.from_path, request.as_of) if request.from_path else []
     load = partial(
         load_dataset,
         engine,
@@ -54,20 +60,3 @@ def gather_inputs(engine: Engine, request: RunRequest, observables: Sequence[str
         data = load(end=request.end)
     failures = [DataNote("stale", text) for text in request.fetch_failures]
     return RunInputs(replace(data, notes=in_order([*failures, *data.notes])), "store", pending)
-
-
-def _from_file(path: Path, observables: Sequence[str], end: str | None) -> Dataset:
-    if not observables:
-        raise DataError("The model has no observables. List them in its `varobs` statement.")
-    frame, last = read_observables(path), parse_quarter(end)
-    for name in observables:
-        if name not in frame:
-            raise DataError(
-                f"{path} has no column for the observable '{name}'. {suggest(name, frame.columns)}"
-            )
-    if last is not None and last not in frame.index:
-        raise DataError(f"{path} covers {frame.index[0]} to {frame.index[-1]}. Choose an --end between them.")
-    frame = frame.loc[:last, list(observables)]
-    if frame.last_valid_index() is None:
-        raise DataError(f"{path} has no values for {', '.join(observables)}. Fill them in.")
-    return Dataset.from_frame(frame.loc[: last or frame.last_valid_index()])

@@ -41,7 +41,7 @@ def describe_run(
     briefing: Mapping[str, bytes],
 ) -> RunRecord:
     model, quarter = fit.model, str(fit.data.last_quarter)
-    asked = request.model_dump(include={"note", "end", "stand_ins", "email", "scheduled"})
+    asked = request.model_dump(include={"note", "end", "stand_ins", "structural", "email", "scheduled"})
     manifest = {
         "format": FORMAT,
         "run_id": run_id,
@@ -52,6 +52,7 @@ def describe_run(
         "model": {"name": model.name, "title": model.title, "sha256": model.sha256},
         "settings": asked | estimation.recorded(),
         "data": {"source": source} | _data(fit.data),
+        "forecast": "structural" if fit is fit.unadjusted else "production",
         "diagnostics": _diagnostics(fit.posterior),
         "software": software(),
         "files": {name: hashlib.sha256(content).hexdigest() for name, content in briefing.items()},

@@ -7,6 +7,8 @@ import pandas as pd
 from sqlalchemy import Engine
 
 from prism.forecasts.fit import Fit
+from prism.forecasts.production.adjustment import AdjustedFit
+from prism.forecasts.production.pool import production_adjustment
 from prism.forecasts.results import Forecast
 from prism.ingestion.loading import reload_dataset
 from prism.models.loading import model_from_text
@@ -42,7 +44,10 @@ def reproduce(
     options = options_from(asked["estimation"] | {"workers": here.workers, "cluster": here.cluster})
     estimation = Estimation(manifest["seed"], options, asked["started_from"])
     posterior = estimation.carry_out(engine, model, data, progress, None)
-    forecast = Fit(model, data, posterior).forecast(quarters=run.forecast.quarterly["quarter"].nunique())
+    fit = Fit(model, data, posterior)
+    if run.adjustment is not None:  # the pool is made again, from the nowcast that the run stored
+        fit = AdjustedFit(fit, production_adjustment(fit, run.adjustment.nowcast))
+    forecast = fit.forecast(quarters=run.forecast.quarterly["quarter"].nunique())
     gaps = {
         "data": _gap(data.observables, run.data.observables),
         "draws": _gap(posterior.draws, run.posterior.draws),

@@ -40,8 +40,9 @@ def compare(
         return Step(fit.ensemble, fit.reported).means(quarters, table)[names]
 
     first, last = map(means, (old, new), published)
-    start, end = (
-        means(fit, fit.forecast(len(t)).table()) for fit, t in zip((old, new), published, strict=True)
+    start, end, pooled_start, pooled_end = (
+        means(fit, fit.forecast(len(t)).table())
+        for fit, t in zip((old.unadjusted, new.unadjusted, old, new), 2 * published, strict=True)
     )
     before, after = steps_between(old, new)
     revised, extended = before.means(quarters)[names], after.means(quarters)[names]
@@ -49,10 +50,15 @@ def compare(
         ("cause", "revisions"): revised - start,
         ("cause", "new_data"): extended - revised,
         ("cause", "reestimation"): end - extended,
-        ("cause", "outside_model"): (last - end) - (first - start),
+        ("cause", "adjustment"): (pooled_end - end) - (pooled_start - start),
+        ("cause", "outside_model"): (last - pooled_end) - (first - pooled_start),
         **_news(before, after, extended - revised),
     }
-    for key in [("cause", "outside_model"), *(("shock", name) for name in _NOT_SHOCKS)]:
+    for key in [
+        ("cause", "adjustment"),
+        ("cause", "outside_model"),
+        *(("shock", name) for name in _NOT_SHOCKS),
+    ]:
         if (parts[key].abs() < _ROUNDING).all(axis=None):
             del parts[key]
     levels = pd.DataFrame({"old": _long(first), "new": _long(last)}).reset_index()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from prism.errors import DataError, suggest
+from prism.forecasts.results import ADJUSTMENT
 from prism.ingestion.dataset import ReportedVariable
 
 SPLITS = ("cause", "observable", "shock")
@@ -12,6 +13,7 @@ CAUSES = {
     "revisions": "Data revisions",
     "new_data": "New data",
     "reestimation": "Re-estimation",
+    "adjustment": ADJUSTMENT[1],
     "outside_model": "Outside the model",
 }
 # Parts of the new data's effect that belong to no observable and no shock.

@@ -196,7 +196,7 @@ def choose(names: Sequence[str] | None) -> list[Observable]:
         if name not in OBSERVABLES:
             raise DataError(
                 f"There is no data recipe for the observable '{name}'. {suggest(name, OBSERVABLES)} "
-                "To use your own observables, pass them with --data FILE."
+                "To use your own observables, pass them with --data FILE, or make them with --recipe FILE."
             )
     return [OBSERVABLES[name] for name in names]
 
