@@ -16,22 +16,13 @@ from prism.models.model import Model
 STARTS, TRIES, PROPOSALS, DRAWS = 3, 300, 2000, 200
 
 
-def quick_draws(
-    model: Model, observables: pd.DataFrame, seed: int, near: pd.DataFrame | None = None
-) -> pd.DataFrame:
-    """The starts are the likeliest of some prior draws: the file's own values come from later data.
-
-    `near` holds draws of a kindred model on the same data. One start, from among them, is then enough.
-    """
+def quick_draws(model: Model, observables: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """The starts are the likeliest of some prior draws: the file's own values come from later data."""
     priors, likelihood = posterior_parts(model, observables)
     target, rng = Target(priors, likelihood), np.random.default_rng(seed)
-    values = pd.DataFrame(draw_values(priors, TRIES, rng), columns=target.names)
-    if near is not None:
-        values = values.assign(**near.iloc[0].to_dict())
-    tries = target.points(values.to_numpy())
+    tries = target.points(draw_values(priors, TRIES, rng))
     heights = target.evaluate(tries)[1]
-    likeliest = np.argsort(-heights, kind="stable")[: STARTS if near is None else 1]
-    best = [row for row in likeliest if np.isfinite(heights[row])]
+    best = [row for row in np.argsort(-heights, kind="stable")[:STARTS] if np.isfinite(heights[row])]
     if not best:
         raise EstimationError(
             f"{model.name} has no unique solution at any of {TRIES} draws from its priors. Narrow them."

@@ -8,12 +8,11 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from prism.errors import PrismError
-from prism.estimation.posterior import Posterior
 from prism.forecasts.backtest.cache import Arrays
 from prism.forecasts.backtest.estimating import quick_draws
 from prism.forecasts.backtest.naive import autoregression, random_walk
 from prism.forecasts.backtest.origins import Origin
-from prism.forecasts.backtest.remedies import REMEDIES, Remedy
+from prism.forecasts.backtest.remedies import REMEDIES
 from prism.forecasts.fit import Fit
 from prism.forecasts.nowcast.conditioning import ConditionedFit
 from prism.forecasts.nowcast.estimate import nowcast
@@ -21,10 +20,10 @@ from prism.forecasts.nowcast.results import NoisyObservations
 from prism.forecasts.production.adjustment import AdjustedFit, above
 from prism.forecasts.production.autoregression import PATHS, var_forecast
 from prism.forecasts.production.pool import production_adjustment, smoothed_past
+from prism.forecasts.production.variant import fit_of_draws, pool_member
 from prism.forecasts.reporting import reported_paths
-from prism.ingestion.dataset import Dataset, ReportedVariable
+from prism.ingestion.dataset import ReportedVariable
 from prism.models.loading import model_from_text
-from prism.models.model import Model
 from prism.numerics.arrays import Array
 
 QUARTERS = 9  # horizon 0 is the origin's own quarter
@@ -61,7 +60,10 @@ def _missing_parts(task: Task) -> Iterator[tuple[str, Arrays]]:
     if (draws := pd.DataFrame(task.done[DRAWS])).empty:
         draws = quick_draws(model, data.observables, task.seed)
         yield DRAWS, {name: draws[name].to_numpy() for name in draws}
-    fit, estimate = _fit(model, data, draws, seed), nowcast(monthly, data, day=task.origin.day).observations
+    fit, estimate = (
+        fit_of_draws(model, data, draws, seed),
+        nowcast(monthly, data, day=task.origin.day).observations,
+    )
     quarters = pd.period_range(data.last_quarter + 1, quarter + QUARTERS - 1)
     past = pd.period_range(end=quarter - 1, periods=PUBLISHED_QUARTERS)
     published = {f"{PUBLISHED} {v.name}": v.history.reindex(past).to_numpy() for v in fit.reported}
@@ -69,7 +71,7 @@ def _missing_parts(task: Task) -> Iterator[tuple[str, Arrays]]:
         if part == MAIN:
             forecasters = _forecasters(fit, estimate, quarters)
         else:
-            forecasters = {part: _of_model(_remedied(fit, estimate, REMEDIES[part]), len(quarters))}
+            forecasters = {part: _of_model(REMEDIES[part](fit, estimate), len(quarters))}
         summaries = {
             f"{name} {variable.name}": _summary(paths(variable)[:, -QUARTERS:], variable)
             for name, paths in forecasters.items()
@@ -85,7 +87,7 @@ def with_year(values: Array, growth: bool) -> Array:
 
 
 def _forecasters(fit: Fit, estimate: NoisyObservations, quarters: pd.PeriodIndex) -> dict[str, Paths]:
-    count, seed = len(quarters), fit.posterior.seed
+    count, seed, member = len(quarters), fit.posterior.seed, pool_member(fit)
     half = np.random.default_rng([seed, 4]).standard_normal((PATHS // 2, count))
     normals = np.vstack([half, -half])
 
@@ -94,9 +96,10 @@ def _forecasters(fit: Fit, estimate: NoisyObservations, quarters: pd.PeriodIndex
         return lambda variable: _floored(variable, variable.from_model(var.paths(variable), quarters))
 
     return {
-        "production": _of_model(AdjustedFit(fit, production_adjustment(fit, estimate, count)), count),
+        "production": _of_model(AdjustedFit(fit, production_adjustment(fit, estimate, count, member)), count),
         "dsge": _of_model(fit, count),
         "dsge_nowcast": _of_model(ConditionedFit(fit, estimate), count),
+        "dsge_with_errors": _of_model(ConditionedFit(member, estimate), count),
         "bvar": of_var(None),
         "bvar_nowcast": of_var(estimate),
         "ar": lambda variable: _floored(variable, autoregression(variable, quarters, normals)),
@@ -107,17 +110,6 @@ def _forecasters(fit: Fit, estimate: NoisyObservations, quarters: pd.PeriodIndex
 
 def _of_model(fit: Fit, quarters: int) -> Paths:
     return lambda variable: reported_paths(fit.projection(quarters), fit.variable(variable.name))
-
-
-def _remedied(fit: Fit, estimate: NoisyObservations, remedy: Remedy) -> Fit:
-    draws, seed = fit.posterior.draws, fit.posterior.seed
-    model, (data, given) = remedy.model(fit.model), remedy.data(fit.model, fit.data, estimate)
-    draws = quick_draws(model, data.observables, seed, draws) if remedy.priors else draws
-    return ConditionedFit(_fit(model, data, draws, seed), given)
-
-
-def _fit(model: Model, data: Dataset, draws: pd.DataFrame, seed: int) -> Fit:
-    return Fit(model, data, Posterior(draws, pd.DataFrame(), "importance", seed, np.nan), len(draws))
 
 
 def _floored(variable: ReportedVariable, paths: Array) -> Array:

@@ -10,7 +10,7 @@ from prism.forecasts.backtest.forecasters import PUBLISHED, QUARTERS, with_year
 from prism.ingestion.dataset import ReportedVariable
 from prism.numerics.arrays import Array
 
-MEMBERS = ("dsge_nowcast", "bvar_nowcast")
+MEMBERS = ("dsge_with_errors", "bvar_nowcast")
 FEWEST_ERRORS = 4  # with fewer, the weights are equal
 
 

@@ -1,50 +1,46 @@
 """Changes to PRISM-II, or to its data, that might improve its forecasts. Its file stays as it is."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from prism.estimation.episodes import PANDEMIC, regimes
 from prism.forecasts.backtest.naive import autoregression
+from prism.forecasts.fit import Fit
+from prism.forecasts.nowcast.conditioning import ConditionedFit
 from prism.forecasts.nowcast.results import NoisyObservations
-from prism.ingestion.dataset import Dataset, ReportedVariable
+from prism.forecasts.production.variant import MEASUREMENT_ERRORS, fit_of_draws, refit
+from prism.ingestion.dataset import ReportedVariable
 from prism.ingestion.prism2.trends import HP_SMOOTHING
-from prism.models.loading import model_from_text
 from prism.models.model import Model
 
 GROWTH_GAIN, INFLATION_GAIN = 0.025, 0.05  # half-lives of about seven years, and three
+ESTIMATED_TREND = {"gamma_z": "gamma_z, normal_pdf, 1.004, 0.001;"}
 _EXTENSION = 40  # quarters
 _GROWING = ("gdp_growth", "consumption_growth", "investment_growth", "earnings_growth")
-_ERROR_SIZES = {"gdp_growth": 0.2, "consumption_growth": 0.2, "investment_growth": 0.5} | {
-    "inflation": 0.1,
-    "unemployment": 1.0,
-    "vacancies": 3.0,
-}
+
+Remedy = Callable[[Fit, NoisyObservations], Fit]
+Trends = Callable[[Model, pd.DataFrame], pd.DataFrame]
 
 
-@dataclass(frozen=True)
-class Remedy:
-    priors: str = ""  # more lines for estimated_params; the model is then estimated again
-    # What to take out of the observables and add back to the forecast; the draws stay the plain model's.
-    trends: Callable[[Model, pd.DataFrame], pd.DataFrame] | None = None
+def _estimating(priors: dict[str, str]) -> Remedy:
+    return lambda fit, nowcast: ConditionedFit(refit(fit, priors), nowcast)
 
-    def model(self, plain: Model) -> Model:
-        text = f"{plain.source}\nestimated_params;\n{self.priors}\nend;\n"
-        return model_from_text(text, plain.name).with_parameters(plain.overrides) if self.priors else plain
 
-    def data(
-        self, model: Model, data: Dataset, nowcast: NoisyObservations
-    ) -> tuple[Dataset, NoisyObservations]:
-        if self.trends is None:
-            return data, nowcast
-        trends = self.trends(model, data.observables).reindex_like(data.observables).ffill().fillna(0)
-        reported = tuple(_with_trend(variable, trends[variable.model_variable]) for variable in data.reported)
-        return (
-            replace(data, observables=data.observables - trends, reported=reported),
-            replace(nowcast, values=nowcast.values - trends.iloc[-1]),
-        )
+def _detrending(find_trends: Trends) -> Remedy:
+    """The trends are taken out of the observables and added to the forecast. The draws stay as they are."""
+
+    def remedy(fit: Fit, nowcast: NoisyObservations) -> Fit:
+        observables = fit.data.observables
+        trends = find_trends(fit.model, observables).reindex_like(observables).ffill().fillna(0)
+        reported = tuple(_with_trend(v, trends[v.model_variable]) for v in fit.data.reported)
+        data = replace(fit.data, observables=observables - trends, reported=reported)
+        detrended = fit_of_draws(fit.model, data, fit.ensemble.draws, fit.ensemble.seed)
+        return ConditionedFit(detrended, replace(nowcast, values=nowcast.values - trends.iloc[-1]))
+
+    return remedy
 
 
 def _with_trend(variable: ReportedVariable, trend: pd.Series) -> ReportedVariable:
@@ -64,7 +60,7 @@ def _drifting_inflation(model: Model, observables: pd.DataFrame) -> pd.DataFrame
     return _drift(model, observables, "inflation", INFLATION_GAIN).to_frame()
 
 
-def _vacancy_end_point(model: Model, observables: pd.DataFrame) -> pd.DataFrame:
+def vacancy_end_point(model: Model, observables: pd.DataFrame) -> pd.DataFrame:
     """How the HP trend moves if the cycle is taken to die away as it usually does, and not at once.
 
     The filter is linear, and unmoved by data that continue its trend. So only the cycle's forecast counts.
@@ -79,13 +75,9 @@ def _vacancy_end_point(model: Model, observables: pd.DataFrame) -> pd.DataFrame:
 
 
 REMEDIES = {
-    "estimated_trend": Remedy("gamma_z, normal_pdf, 1.004, 0.001;"),
-    "drifting_trend": Remedy(trends=_drifting_growth),
-    "drifting_inflation": Remedy(trends=_drifting_inflation),
-    "measurement_error": Remedy(
-        "\n".join(
-            f"stderr {name}, {sd}, 0, Inf, inv_gamma_pdf, {sd}, 2;" for name, sd in _ERROR_SIZES.items()
-        )
-    ),
-    "vacancy_end_point": Remedy(trends=_vacancy_end_point),
+    "estimated_trend": _estimating(ESTIMATED_TREND),
+    "drifting_trend": _detrending(_drifting_growth),
+    "drifting_inflation": _detrending(_drifting_inflation),
+    "errors_and_trend": _estimating(ESTIMATED_TREND | MEASUREMENT_ERRORS),
+    "vacancy_end_point": _detrending(vacancy_end_point),
 }

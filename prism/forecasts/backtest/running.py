@@ -17,15 +17,21 @@ from prism.forecasts.backtest.replay import ReplayOptions, replay
 from prism.forecasts.backtest.scores import comparison_table, error_table, score_table
 from prism.forecasts.backtest.sources import Sources
 from prism.forecasts.backtest.survey import SURVEY_QUARTERS, survey_forecast
+from prism.forecasts.production.variant import is_like_prism2
 from prism.ingestion.dataset import Dataset, ReportedVariable
 from prism.ingestion.inputs import Inputs
-from prism.ingestion.prism2.observables import OBSERVABLES, choose
-from prism.ingestion.prism2.recipe import build_dataset
+from prism.ingestion.recipes import build_dataset, has_recipe
 from prism.models.model import Model
 from prism.numerics.arrays import Array
 
 FIRST_ORIGIN = pd.Period("1993Q1")  # the VAR starts in 1984, and needs some years
-HEADLINE = ("real_gdp_growth", "core_pce_inflation", "unemployment_rate", "fed_funds_rate")
+HEADLINE = (
+    "real_gdp_growth",
+    "core_pce_inflation",
+    "gdp_price_inflation",
+    "unemployment_rate",
+    "fed_funds_rate",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +66,8 @@ def run_backtest(
 ) -> Backtest:
     """Outcomes are the sources' revised data."""
     outcomes = _outcomes(model, sources)
+    if options.remedies and not is_like_prism2(model):
+        raise DataError(f"The remedies are for PRISM-II, and do not fit {model.name}. Leave out --with.")
     _check_dates(start, end, outcomes.last_quarter, with_pandemic)
     origins = pd.period_range(start, end)
     made = replay(model, sources, origins, options, cache, progress)
@@ -77,12 +85,12 @@ def run_backtest(
 
 
 def _outcomes(model: Model, sources: Sources) -> Dataset:
-    if not model.observables or not set(model.observables) <= set(OBSERVABLES):
+    if not has_recipe(model.observables):
         raise DataError(
-            f"{model.name} cannot be backtested: only PRISM-II's recipe can be replayed. Give a model whose "
-            f"observables are among {', '.join(OBSERVABLES)}."
+            f"{model.name} cannot be backtested: only the recipes of prism2 and gsw can be replayed. Give a "
+            "model whose observables are among those of one of them."
         )
-    return build_dataset(Inputs(sources.revised.get, sources.stand_ins), choose(model.observables), None)
+    return build_dataset(Inputs(sources.revised.get, sources.stand_ins), model.observables, None)
 
 
 def _check_dates(start: pd.Period, end: pd.Period, last: pd.Period, with_pandemic: bool) -> None:

@@ -90,7 +90,7 @@ def _gain(bvar: Bvar, given: Mask) -> Array:
     impulses = np.kron(np.eye(quarters), np.linalg.cholesky(bvar.covariance).T).reshape(-1, quarters, n)
     slopes = np.vstack([bvar.coefficients[:-1], np.zeros(n)])
     effects = _iterate(slopes, np.zeros((bvar.lags, n)), impulses).reshape(quarters * n, -1)
-    return np.linalg.lstsq(effects[:, given.ravel()], effects)[0]
+    return np.linalg.lstsq(effects[:, given.ravel()], effects)[0].astype(float)
 
 
 def _residual_squares(X: Array, y: Array) -> float:

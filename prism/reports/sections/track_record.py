@@ -1,0 +1,65 @@
+"""How the forecast was made, and how such forecasts have done."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from prism.forecasts.backtest.track_record import TrackRecord
+from prism.reports.blocks import Block, Cell, Paragraph, Row, Section, Table
+from prism.reports.paths import VariablePath
+from prism.reports.wording import MISSING, fixed
+
+_FORECASTERS = {
+    "production": "Pooled forecast",
+    "dsge": "The model alone",
+    "bvar": "Vector autoregression",
+    "ar": "Autoregression",
+    "random_walk": "No change",
+    "spf": "Professional forecasters",
+}
+_POOLED = (
+    "This briefing's forecast pools the model with a vector autoregression, both told the nowcast where "
+    "there is one, and for inflation also with its smoothed past. Its ranges rest on the vector "
+    "autoregression's. Beyond two years, the model's weight grows."
+)
+
+
+def track_record_section(record: TrackRecord | None, paths: Sequence[VariablePath], pooled: bool) -> Section:
+    blocks: list[Block] = [Paragraph(_POOLED)] if pooled else []
+    if record is not None:
+        blocks.append(_table(record, paths, "production" if pooled else "dsge"))
+    elif pooled:
+        blocks.append(Paragraph("No backtest has been run here yet: `prism backtest` makes one.", small=True))
+    return Section("Track record", tuple(blocks))
+
+
+def _table(record: TrackRecord, paths: Sequence[VariablePath], own: str) -> Table:
+    scores = record.scores[record.scores["horizon"] == "4q"].set_index(["forecaster", "variable"])
+    names, rows = [path.variable.name for path in paths], []
+
+    def of(forecaster: str) -> pd.DataFrame:
+        return scores.reindex([(forecaster, name) for name in names])
+
+    for forecaster, label in _FORECASTERS.items():
+        if (found := of(forecaster))["rmse"].notna().any():
+            cells = [_error_cell(row, scores["n"].max()) for _, row in found.iterrows()]
+            name = Cell(label, "as in this briefing" if forecaster == own else "")
+            rows.append(Row((name, *cells), "shaded" if forecaster == own else "plain"))
+    shares = [MISSING if pd.isna(share) else f"{share:.0%}" for share in of(own)["coverage_68"]]
+    rows.append(Row((Cell("Outcomes inside its 68% range"), *map(Cell, shares)), "total"))
+    note = (
+        "Root mean squared errors in points, against revised data: of growth over the four quarters, and of "
+        f"levels in the fourth. {record.basis}"
+    )
+    return Table(
+        "Past errors, four quarters ahead",
+        (Cell(""), *(Cell(path.variable.label) for path in paths)),
+        tuple(rows),
+        note + ("" if record.same_model else " The model has been edited since."),
+    )
+
+
+def _error_cell(row: pd.Series, most: float) -> Cell:
+    if pd.isna(row["rmse"]):
+        return Cell(MISSING)
+    return Cell(fixed(row["rmse"], 2), f"{row['n']:.0f} origins" if row["n"] < most else "")
