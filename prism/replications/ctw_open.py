@@ -27,6 +27,8 @@ def replicate(request: Request) -> Replication:
     notes = (
         "Table A2 leaves out the units of the shocks. Each is a power of ten that we inferred, so the "
         "standard deviations and the variance shares are fitted to that extent.",
+        "The paper gives no phi_a, on which the variance shares depend, and our reading of bshare is the "
+        "one that gives its bargaining power. Those rows are not independent tests.",
         _explain_financial_series(model),
         describe_risk(bargaining_set(model)),
     )

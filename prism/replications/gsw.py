@@ -42,6 +42,8 @@ def replicate(request: Request) -> Replication:
         "Our modes are those reached from the published ones; low and high are the 5th and 95th percentiles.",
         "Variance shares are at the published modes. Those are rounded to two decimals, which understates "
         "the wage markup shock: see docs/gsw.md.",
+        "We scale the price markup shock as the wage one is scaled, on the evidence of Table 2. Its cells "
+        "are fitted to that extent.",
         *(note.text for note in data.notes if note.kind in ("stand_in", "gap")),
     ]
     if data.sample_label:

@@ -93,6 +93,11 @@ def short_month(day: date) -> str:
     return f"{_MONTHS[day.month - 1][:3]} {day.year}"
 
 
+def without_advice(note: str) -> str:
+    """A note without its closing hint at a command, which is for the operator and not the reader."""
+    return sentence(re.sub(r"[.;] `prism [^`]*`[^.]*\.?$", "", note))
+
+
 def sentence(text: str) -> str:
     """The text with a full stop, unless it ends in one already."""
     text = text.strip()

@@ -2,7 +2,7 @@
 
 from prism.ingestion.dataset import Dataset
 from prism.reports.blocks import Block, Cell, Paragraph, Row, Section, Table
-from prism.reports.wording import counted, long_date, sentence, short_month
+from prism.reports.wording import counted, long_date, short_month, without_advice
 
 # The most serious first.
 _KINDS = {"held": "Held back", "stale": "Stale", "stand_in": "Stand-in", "gap": "Gap", "splice": "Splice"}
@@ -12,7 +12,7 @@ def data_section(data: Dataset) -> Section:
     blocks: list[Block] = [Paragraph(_coverage(data))]
     for kind, lead in _KINDS.items():
         blocks += [
-            Paragraph(sentence(note.text), lead, small=True) for note in data.notes if note.kind == kind
+            Paragraph(without_advice(note.text), lead, small=True) for note in data.notes if note.kind == kind
         ]
     if data.series:
         rows = tuple(

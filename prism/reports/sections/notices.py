@@ -3,7 +3,7 @@
 from prism.estimation.posterior import Posterior
 from prism.ingestion.dataset import Dataset
 from prism.reports.blocks import Notice
-from prism.reports.wording import sentence
+from prism.reports.wording import without_advice
 
 MOST_NOTES = 4  # in one notice, which must leave room for the forecast
 _DATA_TITLES = {"stale": "Stale data", "held": "Data held back", "stand_in": "Stand-in data"}
@@ -23,7 +23,7 @@ def notices(data: Dataset, posterior: Posterior, quick: bool) -> tuple[Notice, .
     if posterior.warnings:
         found.append(Notice("Unreliable estimates", " ".join(posterior.warnings), "warning"))
     for kind, title in _DATA_TITLES.items():
-        texts = [sentence(note.text) for note in data.notes if note.kind == kind]
+        texts = [without_advice(note.text) for note in data.notes if note.kind == kind]
         # The sample is always stale and always has stand-ins, as its own notice says.
         if texts and not data.sample_label:
             unsaid = len(texts) - MOST_NOTES

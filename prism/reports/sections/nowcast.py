@@ -8,7 +8,7 @@ from prism.ingestion.indicators import INDICATORS
 from prism.reports.blocks import Block, Cell, Charts, Panel, Paragraph, Row, Section, Table
 from prism.reports.charts import canvas
 from prism.reports.charts.nowcasts import PATH_LEGEND, RECORDED_KEY, draw_path
-from prism.reports.wording import counted, fixed, long_date, short_month
+from prism.reports.wording import counted, fixed, long_date, short_month, without_advice
 
 TITLE = "Nowcast"
 SHOWN_VARIABLES, SHOWN_RELEASES = 4, 6
@@ -28,7 +28,7 @@ def nowcast_section(page: NowcastPage | str | None) -> Section:
     rows = news[(news["variable"] == shown[0].name) & (news["quarter"] == quarter)]
     if len(rows):
         blocks.append(_news(page, shown[0], rows))
-    blocks += [Paragraph(note, small=True) for note in page.nowcast.notes]
+    blocks += [Paragraph(without_advice(note), small=True) for note in page.nowcast.notes]
     return Section(TITLE, tuple(blocks), new_page=True)
 
 
