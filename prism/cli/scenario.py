@@ -1,8 +1,9 @@
 """`prism scenario`."""
 
+import gc
 import sys
-from collections.abc import Mapping, Sequence
-from contextlib import redirect_stdout
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -28,6 +29,18 @@ def _assume(help: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Assumptions")
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Searching the libraries' objects for garbage, on import and at exit, would take much of the time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+@_without_collecting()
 def scenario(
     files: Annotated[
         Many, typer.Argument(metavar="[FILE.toml]...", help="Files, or examples' names.")

@@ -47,7 +47,7 @@ def _answer(
         projection = project(fit.ensemble, variables, quarters, plan)
     except ScenarioError as error:
         raise ScenarioError(f"{error} {explosion}" if explosion else str(error)) from None
-    shocks = checks.implied_shocks(projection)
+    shocks, raised = checks.implied_shocks(projection), checks.raised_bound_warning(fit, projection, plan)
     projection = joined(baseline, fit.as_published(projection, plan))
     with np.errstate(all="ignore"):
         forecast = summarise(projection, variables, recent)
@@ -56,7 +56,7 @@ def _answer(
             "The paths grow beyond any number. "
             + (explosion or "Use smaller shocks, or hold fewer quarters, or name other shocks to hold them.")
         )
-    warnings = (*planner.warnings, explosion, checks.plausibility_warning(shocks, plan), spread)
+    warnings = (*planner.warnings, explosion, checks.plausibility_warning(shocks, plan), spread, raised)
     central = forecast.quarterly[["variable", "quarter"]].assign(
         baseline=_central(baseline, variables), scenario=_central(projection, variables)
     )

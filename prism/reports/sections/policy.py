@@ -39,6 +39,11 @@ def rules_section(comparison: RuleComparison | None, paths: Sequence[VariablePat
         f"The forecast if policy followed another rule from {comparison.start}, and everyone knew it. The "
         "past is still read under the estimated rule, and every rule respects the lower bound."
     )
+    if any(_jumps(path, forecast) for path in paths for forecast in others.values()):
+        opening += (
+            " Some paths jump at the start, because the model lets spending and prices answer to a new "
+            "rule at once. Give the first year less weight than the later ones."
+        )
     method = (
         f"Means. Each rule's difference from the estimated one comes from {comparison.draws} posterior "
         "draws. The ranges are the estimated rule's."
@@ -52,6 +57,12 @@ def rules_section(comparison: RuleComparison | None, paths: Sequence[VariablePat
         *notes,
     )
     return Section(title, blocks, new_page=True)
+
+
+def _jumps(path: VariablePath, other: Forecast) -> bool:
+    """Whether the other forecast leaves the 90% range within a year."""
+    bands, means = path.quarterly[:4], other.table()[path.variable.name][:4]
+    return not means.between(bands["p05"] - 1e-6, bands["p95"] + 1e-6).all()
 
 
 def _rule_tables(paths: Sequence[VariablePath], others: Mapping[str, Forecast]) -> list[Block]:
