@@ -13,6 +13,7 @@ from prism.cli import (
     counterfactual,
     data,
     diagnose,
+    estimate,
     mail,
     model,
     nowcast,
@@ -33,6 +34,7 @@ app.command()(counterfactual.counterfactual)
 app.command()(data.ingest)
 app.command()(nowcast.nowcast)
 app.command()(backtest.backtest)
+app.command()(estimate.estimate)
 app.command()(replicate.replicate)
 app.command()(schedule.status)
 app.command()(backup.backup)

@@ -11,6 +11,7 @@ MODULES = {
     "gsw": "gsw",
     "farmer-hollenhorst": "farmer_hollenhorst",
     "ctw-open": "ctw_open",
+    "ctw-handbook": "ctw_handbook",
 }
 
 

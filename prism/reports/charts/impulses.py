@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -31,14 +32,15 @@ def responses(
     return figure
 
 
-def draw_response(axes: Axes, rows: pd.DataFrame) -> None:
-    """One shock's effect on one variable."""
+def draw_response(axes: Axes, rows: pd.DataFrame, also: Sequence[float] = ()) -> None:
+    """One shock's effect on one variable. The scale leaves room for the values `also`."""
     rows = rows.sort_values("period")
     periods = rows["period"].to_numpy(float)
     values = rows[["p05", "p50", "p95"]].to_numpy(float)
     axes.fill_between(periods, values[:, 0], values[:, 2], color=canvas.OUTER_BAND, linewidth=0, zorder=0.6)
     axes.plot(periods, values[:, 1], color=canvas.BLUE, linewidth=1.2, zorder=3)
-    canvas.value_axis(axes, *canvas.padded(values.min(initial=0.0), values.max(initial=0.0), 0.1), most=4)
+    shown = [0.0, *values.ravel(), *also]
+    canvas.value_axis(axes, *canvas.padded(np.min(shown), np.max(shown), 0.1), most=4)
     last = int(periods.max(initial=2))
     step = 1 if last <= 5 else 4 * -(-last // 20)
     ticks = sorted({1, *range(step, last + 1, step)})

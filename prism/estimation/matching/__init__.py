@@ -1,0 +1,1 @@
+"""Estimation by matching the impulse responses of a VAR (Christiano, Trabandt and Walentin, 2009)."""

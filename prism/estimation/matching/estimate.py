@@ -1,0 +1,117 @@
+"""The mode of the matching posterior, Laplace's approximation there, and draws if they are wanted."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from prism.errors import EstimationError, suggest
+from prism.estimation.matching.links import Links, model_links
+from prism.estimation.matching.objective import Damping, Objective
+from prism.estimation.matching.responses import VarResponses
+from prism.estimation.modes import Mode, describe_rival
+from prism.estimation.options import EstimationOptions
+from prism.estimation.posterior import Posterior
+from prism.estimation.priors import Prior, model_priors
+from prism.estimation.sampling import Progress, Sampling
+from prism.estimation.target import Target
+from prism.estimation.workers import open_workers
+from prism.models.model import Model
+from prism.numerics.arrays import Array
+
+STARTS = 8
+_STEP = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    model: Model
+    var: VarResponses
+    damping: Damping
+    summary: pd.DataFrame  # one row a parameter: label, prior, prior_mean, prior_sd, mode, laplace_sd
+    responses: pd.DataFrame  # shock, variable, period, var, se, model (at the mode), matched
+    log_posterior: float
+    log_marginal_likelihood: float  # Laplace's
+    notes: tuple[str, ...]
+    posterior: Posterior | None = None
+
+    def parameters(self) -> pd.DataFrame:
+        """The summary, with that of the draws if there are any."""
+        if self.posterior is None:
+            return self.summary
+        return self.summary.join(self.posterior.summary.loc[:, "mean":])
+
+
+class _DensityOfValues(Target):
+    """Without the coordinates' Jacobian, so that its modes are those of the parameters themselves."""
+
+    def evaluate(self, points: Array, jacobian: bool = True) -> tuple[Array, Array]:
+        return super().evaluate(points, jacobian=False)
+
+
+def match_responses(
+    model: Model,
+    var: VarResponses,
+    links: Links | None = None,
+    *,
+    damping: Damping | None = None,
+    fixed: Collection[str] = (),
+    starts: int = STARTS,
+    sample: bool = False,
+    seed: int = 0,
+    options: EstimationOptions | None = None,
+    progress: Progress | None = None,
+) -> Match:
+    """`fixed` parameters keep the model's values. With `sample`, the sampler of `options` draws too."""
+    links, damping, options = (
+        links or model_links(model),
+        damping or Damping(),
+        options or EstimationOptions(),
+    )
+    priors = _free_priors(model, fixed)
+    objective = Objective(model, links, [prior.name for prior in priors], var, damping)
+    with open_workers(options.workers, options.cluster) as workers:
+        search = Sampling(priors, objective, seed, options, workers, progress)
+        target = search.target = _DensityOfValues(priors, objective)
+        best, *rivals = sorted(search.find_modes(starts), key=lambda mode: -mode.height)
+        posterior = Sampling(priors, objective, seed, options, workers, progress).run() if sample else None
+    summary, evidence = _laplace(priors, target, best)
+    notes = [describe_rival(target, best, rival) for rival in rivals]
+    if best.flat:
+        notes.append(f"The posterior is flat at its mode along {', '.join(best.flat)}.")
+    responses = _compared(objective, links, var, summary["mode"].to_numpy())
+    return Match(model, var, damping, summary, responses, best.height, evidence, tuple(notes), posterior)
+
+
+def _free_priors(model: Model, fixed: Collection[str]) -> list[Prior]:
+    for name in fixed:
+        if name not in model.file.priors:
+            raise EstimationError(
+                f"{model.name} does not estimate '{name}'. {suggest(name, model.file.priors)}"
+            )
+    priors = [prior for prior in model_priors(model) if prior.name not in fixed]
+    if not priors:
+        raise EstimationError(f"{model.name} has nothing to estimate. Give it priors in estimated_params.")
+    return priors
+
+
+def _laplace(priors: list[Prior], target: Target, mode: Mode) -> tuple[pd.DataFrame, float]:
+    """Section 6.4. At a mode, the covariance of the values is that of the coordinates times their slopes."""
+    below, values, above = target.values(mode.point + _STEP * np.array([[-1.0], [0.0], [1.0]]))
+    slopes = (above - below) / (2 * _STEP)
+    summary = pd.DataFrame(
+        [(prior.label, prior.title, prior.mean, prior.sd) for prior in priors],
+        index=pd.Index(target.names, name="parameter"),
+        columns=["label", "prior", "prior_mean", "prior_sd"],
+    ).assign(mode=values, laplace_sd=slopes * np.sqrt(np.diag(mode.covariance)))
+    return summary, mode.log_mass + float(np.log(slopes).sum())
+
+
+def _compared(objective: Objective, links: Links, var: VarResponses, values: Array) -> pd.DataFrame:
+    table = var.table()
+    linked = table["shock"].isin(list(links.shocks)) & table["variable"].isin(list(links.variables))
+    table["model"], table["matched"] = np.nan, False
+    table.loc[linked, "model"] = objective.responses(values[None]).ravel() + 0.0
+    table.loc[linked, "matched"] = objective.used.ravel()
+    return table[table["shock"].isin(list(links.shocks))].reset_index(drop=True)

@@ -1,0 +1,77 @@
+"""Tables 1 and 2 and section 7.1.1 of Christiano, Trabandt and Walentin's Handbook draft (2009)."""
+
+import math
+from dataclasses import replace
+
+import pandas as pd
+
+from prism.db.database import open_database
+from prism.estimation.matching.estimate import Match, match_responses
+from prism.estimation.matching.links import model_links
+from prism.estimation.matching.responses import RESPONSES, VarResponses, var_responses
+from prism.estimation.matching.var import SHOCKS
+from prism.estimation.priors import model_priors
+from prism.ingestion.handbook import load_var_data
+from prism.models.loading import load_model
+from prism.replications import ctw_handbook_published as published
+from prism.replications.comparison import Replication, Row, comparison_table, percent_inside, within
+from prism.replications.request import Request
+from prism.reports.matching import write_match_report
+
+MODES_WANTED = 60.0
+
+
+def replicate(request: Request) -> Replication:
+    engine = open_database("sqlite://" if request.from_path else request.store_url)
+    try:
+        data = load_var_data(engine, request.from_path)
+    finally:
+        engine.dispose()
+    request.progress("Bootstrapping the VAR", 0.0)
+    var, matches = var_responses(data), {}
+    for done, (name, column) in enumerate(published.COLUMNS.items()):
+        request.progress("Finding the modes", done / len(published.COLUMNS))
+        matches[name] = estimate_column(column, var)
+        if request.out is not None:
+            folder = request.out / name.replace(" ", "-")
+            folder.mkdir(parents=True, exist_ok=True)
+            write_match_report(matches[name], folder)
+    modes = [
+        within(f"{parameter} ({name})", mode, matches[name].summary.loc[parameter, "mode"], 2 * sd)
+        for name, column in published.COLUMNS.items()
+        for parameter, (mode, sd) in column.modes.items()
+    ]
+    rows = [percent_inside("modes", modes, MODES_WANTED), *fact_rows(matches["baseline"].responses), *modes]
+    notes = (
+        f"Our VAR covers {var.quarters[0]} to {var.quarters[-1]}, on FRED-QD; the paper's starts in 1952Q2.",
+        "A mode is inside within two published standard deviations, and the size of a response within two of "
+        "our standard errors. docs/ctw-handbook.md gives the likely reasons for what is outside.",
+    )
+    return Replication(comparison_table(rows), notes)
+
+
+def estimate_column(column: published.Column, var: VarResponses) -> Match:
+    model = load_model(column.model)
+    fixed = {prior.name: prior.mean for prior in model_priors(model) if prior.name in column.at_prior_mean}
+    draws = var.draws.copy()
+    impact = list(SHOCKS).index("neutral"), list(RESPONSES).index("inflation"), 0
+    draws[:, *impact] /= math.sqrt(column.inflation_weight)
+    links = model_links(model, shocks=column.shocks)
+    return match_responses(model.with_parameters(fixed), replace(var, draws=draws), links, fixed=fixed)
+
+
+def fact_rows(responses: pd.DataFrame) -> list[Row]:
+    easing = responses[responses["shock"] == "policy"]
+    paths = {name: rows.set_index(rows["period"] - 1) for name, rows in easing.groupby("variable")}
+    rows: list[Row] = [
+        (f"quarters to the peak of {name} ({label})", quarters, paths[name][source].idxmax(), low, high)
+        for source, label in (("var", "VAR"), ("model", "baseline"))
+        for name, (quarters, low, high) in published.PEAKS.items()
+    ]
+    for name, size in published.AFTER_SIX_QUARTERS.items():
+        ours = paths[name].loc[6]
+        rows.append(within(f"{name} after six quarters (VAR)", size, ours["var"], 2 * ours["se"]))
+    for name, size in published.PEAK_SIZES.items():
+        ours = paths[name].loc[paths[name]["var"].idxmax()]
+        rows.append(within(f"peak of {name} (VAR)", size, ours["var"], 2 * ours["se"]))
+    return rows
