@@ -9,6 +9,7 @@ import pytest
 from prism.errors import DataError
 from prism.ingestion.files import read_path
 from prism.ingestion.reading import limits
+from prism.ingestion.reading.tables import read_tables
 from tests.ingestion.support import CLEAN, DAYS, GDP, read, workbook
 
 
@@ -154,3 +155,11 @@ def test_input_past_a_limit_is_refused_quickly(tmp_path):
         with pytest.raises(DataError, match=f"over the limit of {limit}"):
             read_path(tmp_path / name)
     assert time.process_time() - started < 3
+
+
+def test_dates_in_the_last_of_many_columns_under_a_foreign_heading():
+    header = ",".join(f"s{column}" for column in range(20))
+    rows = [",".join(["1.5"] * 20) + f",2024Q{quarter}" for quarter in (1, 2, 3)]
+    (table,) = read_tables("\n".join([f"{header},Kvartal", *rows]).encode(), "wide.csv")
+    assert len(table.columns) == 20
+    assert table.columns[0].dates == (date(2024, 1, 1), date(2024, 4, 1), date(2024, 7, 1))

@@ -75,12 +75,12 @@ def _find_by_heading(rows: list[Row]) -> tuple[int, int] | None:
 def _find_by_dates(rows: list[Row]) -> tuple[int, int] | None:
     """The first row with a date and a value, when the date's heading is blank, foreign or absent."""
     for index, row in enumerate(rows[:_SEARCHED_ROWS]):
-        if sum(map(is_spelt_as_date, row.cells)) > 3:
+        spelt = [column for column, cell in enumerate(row.cells) if is_spelt_as_date(cell)]
+        if len(spelt) > 3:
             return None  # the dates run across
-        for column, cell in enumerate(row.cells[:12]):
+        for column in [0, *spelt] if looks_like_date(row.at(0)) else spelt:
             others = row.cells[:column] + row.cells[column + 1 :]
-            dated = is_spelt_as_date(cell) or (column == 0 and looks_like_date(cell))
-            if dated and (any(map(is_number, others)) or (index and others and all(map(is_missing, others)))):
+            if any(map(is_number, others)) or (index and others and all(map(is_missing, others))):
                 above = rows[index - 1] if index else None
                 has_header = above is not None and not any(map(is_number, above.cells))
                 return (index if has_header else 0), column
