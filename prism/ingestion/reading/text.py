@@ -80,4 +80,4 @@ def _dated_rows(sample: str, separator: str) -> int:
         rows = [Row(0, [*map(tidy, line.split(separator))]) for line in sample.splitlines()[:_SAMPLE_ROWS]]
     if separator == " ":
         rows = [row for row in rows if not any(set(str(cell)) & set(",;\t|") for cell in row.cells)]
-    return sum(len(row.cells) > 1 and any(map(looks_like_date, row.cells[:12])) for row in rows)
+    return sum(len(row.cells) > 1 and any(map(looks_like_date, row.cells)) for row in rows)
