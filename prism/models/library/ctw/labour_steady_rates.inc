@@ -6,7 +6,7 @@ ss_hiring = 1 / ss_kept - survival;
 finding = ss_hiring * L / (1 - L);
 filling = filling_rate;
 vacancies = ss_hiring * L / filling;
-match_scale = finding^(1 - match_share) * filling^match_share;
+match_scale = finding^match_share * filling^(1 - match_share);
 
 // Hiring fixes the agency's surplus, and that the wage; the bargaining power is what delivers this wage.
 ss_cost = recshare / 100 / labour_share;
