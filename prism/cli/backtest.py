@@ -88,7 +88,7 @@ def _show(result: "Backtest") -> None:
     table = summary_table(result).assign(gdp_bias=summary_table(result, "bias").get("real_gdp_growth"))
     show_table(table.assign(coverage=coverage(result)).reset_index(), False, ".2f")
     print("\nThe production forecast's targets, with Diebold-Mariano p-values")
-    show_table(target_table(result).astype({"p_value": float}), False, ".2f")
+    show_table(target_table(result).astype({"p_value": float}), False, ".3f")
 
 
 def _write(result: "Backtest", folder: Path) -> None:

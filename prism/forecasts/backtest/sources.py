@@ -48,7 +48,7 @@ def from_folder(folder: Path, remark: Callable[[str], None] = lambda text: None)
     sources = Sources(f"the files in {folder.resolve().name}", {})
     below = [path for path in sorted(folder.glob("*/")) + sorted(folder.glob("*/*/")) if path.is_dir()]
     for name, content in (file for path in [folder, *below] for file in data_files(path)):
-        headings = content[:200].replace(b"\0", b"").lower()
+        headings = content[:2000].replace(b"\0", b"").lower()
         if b"sasdate" in headings and (day := vintage_in_name(PurePath(name).name)):
             (sources.quarterly if b"gdpc1" in headings else sources.monthly)[day] = VintageFile(name, content)
             continue

@@ -17,7 +17,7 @@ HORIZONS = {"0": "current quarter", "4q": "four quarters"}
 def calibration_chart(errors: pd.DataFrame, variables: Sequence[ReportedVariable]) -> Figure:
     """Right bands follow the diagonal. A line above it forecasts too high; a steep one has bands too wide."""
     figure, panels = canvas.chart_grid(len(HORIZONS) * len(variables), len(variables), (2.2, 2.2))
-    levels, ticks = np.linspace(0, 1, 101), [0, 0.16, 0.5, 0.84, 1]
+    levels, ticks = np.linspace(0, 1, 101), [0.16, 0.5, 0.84]
     keys = [Key(name, colour, "line") for name, colour in zip(FORECASTERS, canvas.PALETTE, strict=False)]
     for axes, (horizon, variable) in zip(panels, ((h, v) for h in HORIZONS for v in variables), strict=True):
         rows = errors[(errors["variable"] == variable.name) & (errors["horizon"] == horizon)]

@@ -49,7 +49,7 @@ def _table(record: TrackRecord, paths: Sequence[VariablePath], own: str) -> Tabl
     rows.append(Row((Cell("Outcomes inside its 68% range"), *map(Cell, shares)), "total"))
     note = (
         "Root mean squared errors in points, against revised data: of growth over the four quarters, and of "
-        f"levels in the fourth. {record.basis}"
+        f"levels in the fourth. {record.basis} The pool was designed on the origins to 2009."
     )
     return Table(
         "Past errors, four quarters ahead",
