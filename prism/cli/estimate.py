@@ -138,7 +138,7 @@ def _report(match: "Match", folder: Path, csv: bool) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         write_match_report(match, Path(scratch))
         publish(read_files(Path(scratch)), folder)
-    _print(match.parameters(), match.notes, match.posterior.warnings if match.posterior else (), csv)
+    _print(match.parameters(), match.notes, match.warnings, csv)
     remark(f"The VAR covers {match.var.quarters[0]} to {match.var.quarters[-1]}. {describe_fit(match)}")
     remark(f"Wrote {folder / 'briefing.html'}, with briefing.pdf, responses.csv and posterior.csv.")
 

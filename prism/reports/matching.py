@@ -34,8 +34,7 @@ _HEADINGS = {
 
 def write_match_report(match: Match, folder: Path) -> None:
     """Writes briefing.html, briefing.pdf, responses.csv and posterior.csv into an existing folder."""
-    var, problems = match.var, match.posterior.warnings if match.posterior else ()
-    by_shock = match.responses.groupby("shock", sort=False)
+    var, by_shock = match.var, match.responses.groupby("shock", sort=False)
     document = Document(
         title="Impulse responses: model and VAR",
         subtitle=match.model.title,
@@ -44,7 +43,7 @@ def write_match_report(match: Match, folder: Path) -> None:
             ("Lags", str(var.lags)),
             ("Bootstrap draws", f"{len(var.draws):,}"),
         ),
-        notices=tuple(Notice("The draws are unreliable", text, "warning") for text in problems),
+        notices=tuple(Notice("Unreliable estimates", text, "warning") for text in match.warnings),
         sections=(
             Section("Estimates", (*_summary(match), _parameters(match))),
             *(  # two fit on a page

@@ -1,7 +1,7 @@
 """The mode of the matching posterior, Laplace's approximation there, and draws if they are wanted."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ from prism.models.model import Model
 from prism.numerics.arrays import Array
 
 STARTS = 8
-_STEP = 1e-5
+_STEP, _ROOM = 1e-5, 2e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,7 @@ class Match:
     log_posterior: float
     log_marginal_likelihood: float  # Laplace's
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]  # why the approximation or the draws should not be relied on
     posterior: Posterior | None = None
 
     def parameters(self) -> pd.DataFrame:
@@ -76,12 +77,19 @@ def match_responses(
         target = search.target = _DensityOfValues(priors, objective)
         best, *rivals = sorted(search.find_modes(starts), key=lambda mode: -mode.height)
         posterior = Sampling(priors, objective, seed, options, workers, progress).run() if sample else None
-    summary, evidence = _laplace(priors, target, best)
-    notes = [describe_rival(target, best, rival) for rival in rivals]
-    if best.flat:
-        notes.append(f"The posterior is flat at its mode along {', '.join(best.flat)}.")
-    responses = _compared(objective, links, var, summary["mode"].to_numpy())
-    return Match(model, var, damping, summary, responses, best.height, evidence, tuple(notes), posterior)
+    summary, main = _summary(priors, target, best), _weighed(target, best)
+    return Match(
+        model,
+        var,
+        damping,
+        summary,
+        _compared(objective, links, var, summary["mode"].to_numpy()),
+        best.height,
+        main.log_mass,
+        tuple(describe_rival(target, main, _weighed(target, rival)) for rival in rivals),
+        (*_doubts(target, best), *(posterior.warnings if posterior else ())),
+        posterior,
+    )
 
 
 def _free_priors(model: Model, fixed: Collection[str]) -> list[Prior]:
@@ -96,16 +104,38 @@ def _free_priors(model: Model, fixed: Collection[str]) -> list[Prior]:
     return priors
 
 
-def _laplace(priors: list[Prior], target: Target, mode: Mode) -> tuple[pd.DataFrame, float]:
-    """Section 6.4. At a mode, the covariance of the values is that of the coordinates times their slopes."""
-    below, values, above = target.values(mode.point + _STEP * np.array([[-1.0], [0.0], [1.0]]))
-    slopes = (above - below) / (2 * _STEP)
-    summary = pd.DataFrame(
+def _slopes(target: Target, mode: Mode) -> Array:
+    """Of the values in their coordinates. At a mode they alone turn one covariance into the other."""
+    below, above = target.values(mode.point + _STEP * np.array([[-1.0], [1.0]]))
+    return (above - below) / (2 * _STEP)
+
+
+def _weighed(target: Target, mode: Mode) -> Mode:
+    """With the Jacobian back in its height, so that its log mass is that of section 6.4."""
+    return replace(mode, height=mode.height + float(np.log(_slopes(target, mode)).sum()))
+
+
+def _summary(priors: list[Prior], target: Target, mode: Mode) -> pd.DataFrame:
+    return pd.DataFrame(
         [(prior.label, prior.title, prior.mean, prior.sd) for prior in priors],
         index=pd.Index(target.names, name="parameter"),
         columns=["label", "prior", "prior_mean", "prior_sd"],
-    ).assign(mode=values, laplace_sd=slopes * np.sqrt(np.diag(mode.covariance)))
-    return summary, mode.log_mass + float(np.log(slopes).sum())
+    ).assign(
+        mode=target.values(mode.point[None])[0],
+        laplace_sd=_slopes(target, mode) * np.sqrt(np.diag(mode.covariance)),
+    )
+
+
+def _doubts(target: Target, mode: Mode) -> tuple[str, ...]:
+    """Laplace's approximation needs a peak that is curved, and has room on every side."""
+    steps = _ROOM * np.eye(len(mode.point))
+    heights = [target.evaluate(mode.point + side * steps)[1] for side in (-1, 1)]
+    cramped = np.array(target.names)[~np.isfinite(heights).all(axis=0)].tolist()
+    advice = "Laplace's standard deviations and marginal likelihood do not hold there: use a --sampler."
+    if cramped:
+        edge = f"A small change in {', '.join(cramped)} leaves the model without a unique stable solution."
+        return (f"The search ended at an edge, and perhaps short of the mode. {edge} {advice}",)
+    return (f"The posterior is flat at its mode along {', '.join(mode.flat)}. {advice}",) if mode.flat else ()
 
 
 def _compared(objective: Objective, links: Links, var: VarResponses, values: Array) -> pd.DataFrame:

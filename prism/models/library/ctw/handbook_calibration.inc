@@ -34,7 +34,7 @@ a_H = 2;  // our prior's mean
 @#endif
 
 @#if search
-// Our copy of the draft has lost these modes, so they are the priors' means. The exception is the first, which
+// These modes are missing from our copy, so they are the priors' means. The exception is the first, which
 // is the open economy's estimate: at 0.5, lay-offs by the agency's surplus leave the solution indeterminate.
 layoffs = 0.113;
 bshare = 0.7;

@@ -22,7 +22,7 @@ var
 @#endif
 ;
 
-// Decisions for the coming quarter, made before its policy shock
+// Decisions for next quarter, made after its technology shocks and before its policy shock
 var
     y      (long_name='Goods produced, next quarter')
     gdp    (long_name='GDP, next quarter')

@@ -9,7 +9,7 @@ ss_omega = (1 - alpha) / alpha;
 ss_hh_0 = 0;
 ss_hp_0 = 0;
 
-@#define rounds = 120
+@#define rounds = 240
 @#for n in 0:rounds - 1
     ss_rigidity_@{n} = 1 + ss_omega
         * (ss_demand + (beta * xi_p)^@{hiring_lag} * ss_hp_@{n} / (1 - beta * xi_p * ss_hh_@{n}));
