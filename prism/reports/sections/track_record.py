@@ -18,9 +18,9 @@ _FORECASTERS = {
     "spf": "Professional forecasters",
 }
 _POOLED = (
-    "This briefing's forecast pools the model with a vector autoregression, both told the nowcast where "
-    "there is one, and for inflation also with its smoothed past. Its ranges rest on the vector "
-    "autoregression's. Beyond two years, the model's weight grows."
+    "This briefing's forecast pools a version of the model that allows for noisy data with a vector "
+    "autoregression, and for inflation also with its smoothed past. Both are told the nowcast, where there "
+    "is one. The ranges rest on the vector autoregression's. Beyond two years, the model's weight grows."
 )
 
 
