@@ -19,6 +19,7 @@ from prism.replications.request import Request
 from prism.reports.matching import write_match_report
 
 MODES_WANTED = 60.0
+STARTS = 8  # on these data, 32 find the same modes
 
 
 def replicate(request: Request) -> Replication:
@@ -57,7 +58,9 @@ def estimate_column(column: published.Column, var: VarResponses) -> Match:
     impact = list(SHOCKS).index("neutral"), list(RESPONSES).index("inflation"), 0
     draws[:, *impact] /= math.sqrt(column.inflation_weight)
     links = model_links(model, shocks=column.shocks)
-    return match_responses(model.with_parameters(fixed), replace(var, draws=draws), links, fixed=fixed)
+    return match_responses(
+        model.with_parameters(fixed), replace(var, draws=draws), links, fixed=fixed, starts=STARTS
+    )
 
 
 def fact_rows(responses: pd.DataFrame) -> list[Row]:

@@ -64,6 +64,14 @@ def test_mode_spread_and_marginal_likelihood_are_the_closed_forms(damping):
     assert not match.warnings
 
 
+def test_the_parameters_of_shocks_that_are_not_matched_are_left_out():
+    model = load_model("ctw-baseline")
+    match = match_responses(model, evidence(), model_links(model, shocks=["policy"]), starts=1)
+    left_out = set(model.file.priors) - set(match.summary.index)
+    assert left_out == {"rho_z", "rho_psi", "stderr_e_z", "stderr_e_psi"}  # as in the draft's Table 2
+    assert "Not estimated" in match.notes[-1]
+
+
 def test_a_mode_at_the_edge_of_determinacy_is_flagged():
     # The prior pulls gain towards 3, and above 1 the new equation has many solutions.
     text = LINEAR.replace("var r dy", "var r dy q").replace("end;", "q = gain * q(+1) + r; end;", 1)

@@ -8,19 +8,19 @@ import pandas as pd
 
 from prism.errors import EstimationError, suggest
 from prism.estimation.matching.links import Links, model_links
-from prism.estimation.matching.objective import Damping, Objective
+from prism.estimation.matching.objective import Damping, ModelResponses, Objective
 from prism.estimation.matching.responses import VarResponses
 from prism.estimation.modes import Mode, describe_rival
 from prism.estimation.options import EstimationOptions
 from prism.estimation.posterior import Posterior
 from prism.estimation.priors import Prior, model_priors
 from prism.estimation.sampling import Progress, Sampling
-from prism.estimation.target import Target
+from prism.estimation.target import Target, draw_values
 from prism.estimation.workers import open_workers
 from prism.models.model import Model
 from prism.numerics.arrays import Array
 
-STARTS = 8
+STARTS = 24
 _STEP, _ROOM = 1e-5, 2e-3
 
 
@@ -71,6 +71,9 @@ def match_responses(
         options or EstimationOptions(),
     )
     priors = _free_priors(model, fixed)
+    idle = _idle(model, links, priors, var.estimate.shape[-1])
+    if not (priors := [prior for prior in priors if prior.name not in idle]):
+        raise EstimationError("No estimated parameter moves the matched responses. Match more of them.")
     objective = Objective(model, links, [prior.name for prior in priors], var, damping)
     with open_workers(options.workers, options.cluster) as workers:
         search = Sampling(priors, objective, seed, options, workers, progress)
@@ -78,6 +81,9 @@ def match_responses(
         best, *rivals = sorted(search.find_modes(starts), key=lambda mode: -mode.height)
         posterior = Sampling(priors, objective, seed, options, workers, progress).run() if sample else None
     summary, main = _summary(priors, target, best), _weighed(target, best)
+    notes = [describe_rival(target, main, _weighed(target, rival)) for rival in rivals]
+    if idle:
+        notes.append(f"Not estimated, since the matched responses do not depend on them: {', '.join(idle)}.")
     return Match(
         model,
         var,
@@ -86,7 +92,7 @@ def match_responses(
         _compared(objective, links, var, summary["mode"].to_numpy()),
         best.height,
         main.log_mass,
-        tuple(describe_rival(target, main, _weighed(target, rival)) for rival in rivals),
+        tuple(notes),
         (*_doubts(target, best), *(posterior.warnings if posterior else ())),
         posterior,
     )
@@ -102,6 +108,18 @@ def _free_priors(model: Model, fixed: Collection[str]) -> list[Prior]:
     if not priors:
         raise EstimationError(f"{model.name} has nothing to estimate. Give it priors in estimated_params.")
     return priors
+
+
+def _idle(model: Model, links: Links, priors: list[Prior], periods: int) -> list[str]:
+    """Parameters that move no matched response, such as other shocks' sizes, at a few draws of the prior."""
+    responses = ModelResponses(model, links, [prior.name for prior in priors], periods)
+    draws = draw_values(priors, 100, np.random.default_rng(0))
+    solved = draws[np.isfinite(responses(draws)).all(axis=(1, 2, 3))][:3]
+    idle = np.full(len(priors), len(solved) > 0)
+    for values in solved:
+        here, moved = responses(values[None]), responses(values * (1 - 0.01 * np.eye(len(priors))))
+        idle &= (np.abs(moved - here) <= 1e-11 * np.abs(here).max()).all(axis=(1, 2, 3))
+    return [prior.name for prior, unused in zip(priors, idle, strict=True) if unused]
 
 
 def _slopes(target: Target, mode: Mode) -> Array:
