@@ -16,6 +16,8 @@ from prism.estimation.convergence import effective_draws
 from prism.estimation.estimate import estimate_posterior, posterior_parts
 from prism.estimation.options import EstimationOptions
 from prism.estimation.posterior import Posterior
+from prism.estimation.sampling import Sampling
+from prism.estimation.workers import open_workers
 from prism.models.loading import load_model
 from prism.models.model import Model
 
@@ -47,14 +49,20 @@ def largest_gap(first: Posterior, second: Posterior) -> float:
     return float(((first.summary["mean"] - second.summary["mean"]).abs() / np.sqrt(variance)).max())
 
 
-def dynare_rate(model: Model, data: pd.DataFrame, posterior: Posterior, steps: int) -> float:
-    """Effective draws a second. Dynare is given the mode and the covariance around it for nothing."""
-    mode, draws = posterior.summary["mode"].to_numpy(), posterior.draws.to_numpy()
-    distances = np.square((draws - mode) / draws.std(axis=0)).sum(axis=1)
-    chain, seconds = dynare_metropolis(
-        model, data, mode, np.cov(draws[distances < np.percentile(distances, 80)].T), steps
-    )
-    return float(effective_draws(chain[None]).min() / seconds)
+def dynare_sampler(model: Model, data: pd.DataFrame, steps: int) -> dict[str, float]:
+    """Dynare's random walk, given the mode and the inverse Hessian there for nothing."""
+    with open_workers() as workers:
+        sampling = Sampling(*posterior_parts(model, data), 0, EstimationOptions(), workers)
+        mode = sampling.find_modes(32)[0]
+    below, centre, above = sampling.target.values(mode.point + 1e-5 * np.array([[-1.0], [0.0], [1.0]]))
+    slopes = (above - below) / 2e-5
+    chain, seconds = dynare_metropolis(model, data, centre, mode.covariance * np.outer(slopes, slopes), steps)
+    return {
+        "acceptance": float(np.diff(chain, axis=0).any(axis=1).mean()),
+        "effective_per_second": float(effective_draws(chain[None]).min() / seconds),
+        # A short chain measures this roughly, so also the most that any random walk gives on a Gaussian.
+        "ideal_per_second": 0.33 / len(centre) * steps / seconds,
+    }
 
 
 def main() -> None:
@@ -86,14 +94,11 @@ def main() -> None:
         result["smc"] = describe(particles, smc_seconds) | {"gap_in_errors": largest_gap(full, particles)}
     if arguments.dynare_steps and dynare_installed():
         # One core each, and our time includes the search for the modes and the warm-up.
-        ours, theirs = (
-            full.summary["ess"].min() / alone,
-            dynare_rate(model, data, full, arguments.dynare_steps),
-        )
+        ours, theirs = full.summary["ess"].min() / alone, dynare_sampler(model, data, arguments.dynare_steps)
+        result |= {"effective_per_second": ours, "dynare": theirs}
         result |= {
-            "effective_per_second": ours,
-            "dynare_effective_per_second": theirs,
-            "vs_dynare": ours / theirs,
+            "vs_dynare": ours / theirs["effective_per_second"],
+            "vs_ideal": ours / theirs["ideal_per_second"],
         }
     print(json.dumps(result))
 

@@ -14,7 +14,7 @@ def dynare_installed():
 
 
 def run_dynare(text, result, files=None):
-    """Runs the model file `text`, and gives the Octave expression `result` (numbers or a struct) as JSON would."""
+    """Runs the model file `text`, and gives the Octave expression `result`, by way of JSON."""
     with tempfile.TemporaryDirectory() as folder:
         for name, content in {"checked.mod": text, **(files or {})}.items():
             Path(folder, name).write_text(content, encoding="utf-8")

@@ -148,7 +148,9 @@ def _by_quarter(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.set_index("quarter") if "quarter" in frame else frame
     advice = "Index the data by quarter, one row each, as with pd.period_range('1990Q1', periods=len(data))."
     try:
-        quarters = pd.PeriodIndex([pd.Period(str(label), "Q") for label in frame.index], freq="Q", name="quarter")
+        quarters = pd.PeriodIndex(
+            [pd.Period(str(label), "Q") for label in frame.index], freq="Q", name="quarter"
+        )
     except (ValueError, TypeError):
         raise DataError(f"The data's index does not hold quarters. {advice}") from None
     if quarters.has_duplicates or quarters.hasnans or quarters.empty:

@@ -1,6 +1,7 @@
 """From priors and a likelihood to a Posterior: by chains, by particles, or by updating an earlier one."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,7 +11,7 @@ import pandas as pd
 from prism.errors import EstimationError
 from prism.estimation import chains, smc
 from prism.estimation.convergence import effective_draws, r_hats
-from prism.estimation.mixture import blend, draw, fit_mixture, log_densities
+from prism.estimation.mixture import Mixture, blend, draw, fit_mixture, log_densities
 from prism.estimation.modes import Mode, climb, describe_rival, find_modes, laplace_mixture
 from prism.estimation.moves import Moves, Population, Tempered
 from prism.estimation.options import EstimationOptions
@@ -56,6 +57,20 @@ class _Start:
 def _peaks(modes: list[Mode]) -> Array:
     """Those that could be the highest once the coordinates' Jacobian is left out."""
     return np.array([mode.point for mode in modes if mode.height > max(m.height for m in modes) - 6])
+
+
+def _highest(particles: smc.Particles) -> Array:
+    return particles.population.points[[particles.population.log_posterior.argmax()]]
+
+
+def _misses_a_mode(particles: smc.Particles, modes: list[Mode]) -> bool:
+    """Where the particles cover a mode, posterior over mixture at its centre is about the evidence."""
+    covered = log_densities(particles.moves.mixture, np.array([mode.point for mode in modes]))
+    return any(
+        mode.height - density > particles.log_evidence + _UNCOVERED
+        and mode.log_mass > particles.log_evidence - _MATERIAL
+        for mode, density in zip(modes, covered, strict=True)
+    )
 
 
 class Sampling:
@@ -129,13 +144,7 @@ class Sampling:
 
     def _afresh(self) -> _Start:
         if self.options.sampler == "smc":
-            points = self.target.points(draw_values(self.priors, self.effort.particles, self.rng))
-            report = partial(self.progress, "Tempering")
-            particles = smc.temper(Tempered(self.target), points, self.rng, self.workers, report)
-            cut_off = float(np.log([prior.mass for prior in self.priors]).sum())
-            return self._from_particles(
-                "smc", replace(particles, log_evidence=particles.log_evidence + cut_off)
-            )
+            return self._from_prior()
         modes = self.find_modes(self._starts)
         rounds, report = self.effort.warm_up_rounds, partial(self.progress, "Warming up")
         population, moves = chains.warm_up(
@@ -146,31 +155,40 @@ class Sampling:
         peaks = _peaks(modes)
         return _Start("metropolis", population, moves, peaks, evidence, self._remarks(modes))
 
+    def _from_prior(self) -> _Start:
+        points = self.target.points(draw_values(self.priors, self.effort.particles, self.rng))
+        report = partial(self.progress, "Tempering")
+        particles = smc.temper(Tempered(self.target), points, self.rng, self.workers, report)
+        cut_off = float(np.log([prior.mass for prior in self.priors]).sum())
+        particles = replace(particles, log_evidence=particles.log_evidence + cut_off)
+        # A mode that gains its weight late in the tempering has no particles left near it by then.
+        modes = self.find_modes(self._starts, _highest(particles))
+        if not _misses_a_mode(particles, modes):
+            return self._from_particles("smc", particles, modes)
+        reference = blend([particles.moves.mixture, laplace_mixture(modes)], [0.25, 0.75])
+        start = self._from_particles("smc", self._carry(reference, "Tempering again", smc.MAX_STAGES), modes)
+        note = (
+            "Tempering from the prior missed a mode, so the particles were tempered again from all the modes."
+        )
+        return replace(start, notes=(*start.notes, note))
+
     def _update(self, previous: Posterior) -> _Start:
         """Tempers from a smoothed copy of the earlier draws, so that no error builds up over quarters."""
-        try:
-            earlier = self._earlier_points(previous)
-            reference = fit_mixture(earlier, self.rng)
-            points = draw(reference, self.effort.particles * 2 // 3, self.rng)
-            density, report = Tempered(self.target, reference=reference), partial(self.progress, "Updating")
-            particles = smc.temper(density, points, self.rng, self.workers, report, _UPDATE_STAGES)
-            start = self._from_particles("update", particles)
+        with suppress(smc.DegenerateError):
+            reference = fit_mixture(self._earlier_points(previous), self.rng)
+            particles = self._carry(reference, "Updating", _UPDATE_STAGES)
             # Particles cannot find a mode that had no weight last quarter, so look for one.
-            modes = self.find_modes(self._starts // 2 + 2, start.peaks)
-            centres = np.array([mode.point for mode in modes])
-            # Where the particles cover a mode, posterior over mixture at its centre is about the evidence.
-            ratios = [mode.height for mode in modes] - log_densities(particles.moves.mixture, centres)
-            for mode, ratio in zip(modes, ratios - particles.log_evidence, strict=True):
-                if ratio > _UNCOVERED and mode.log_mass > particles.log_evidence - _MATERIAL:
-                    raise smc.DegenerateError
-        except smc.DegenerateError:
-            start = self._afresh()
-            note = "The earlier posterior was too far from this one to update, so estimation began afresh."
-            return replace(start, notes=(*start.notes, note))
-        moves = replace(
-            start.moves, mixture=blend([start.moves.mixture, laplace_mixture(modes)], [0.95, 0.05])
-        )
-        return replace(start, moves=moves, peaks=_peaks(modes), notes=self._remarks(modes))
+            modes = self.find_modes(self._starts // 2 + 2, _highest(particles))
+            if not _misses_a_mode(particles, modes):
+                return self._from_particles("update", particles, modes)
+        start = self._afresh()
+        note = "The earlier posterior was too far from this one to update, so estimation began afresh."
+        return replace(start, notes=(*start.notes, note))
+
+    def _carry(self, reference: Mixture, stage: str, max_stages: int) -> smc.Particles:
+        points = draw(reference, self.effort.particles * 2 // 3, self.rng)
+        density, report = Tempered(self.target, reference=reference), partial(self.progress, stage)
+        return smc.temper(density, points, self.rng, self.workers, report, max_stages)
 
     def _earlier_points(self, previous: Posterior) -> Array:
         """Matched by name. A parameter that is new starts from its prior."""
@@ -184,12 +202,13 @@ class Sampling:
             raise smc.DegenerateError
         return points
 
-    def _from_particles(self, sampler: str, particles: smc.Particles) -> _Start:
-        everyone = particles.population
-        rows = self.rng.choice(len(everyone.points), chains.CHAINS, replace=False)
-        population = Tempered(self.target).populate(everyone.points[rows], self.workers)
-        peaks = everyone.points[[everyone.log_posterior.argmax()]]
-        return _Start(sampler, population, particles.moves, peaks, (particles.log_evidence, particles.error))
+    def _from_particles(self, sampler: str, particles: smc.Particles, modes: list[Mode]) -> _Start:
+        points = particles.population.points
+        rows = self.rng.choice(len(points), chains.CHAINS, replace=False)
+        population = Tempered(self.target).populate(points[rows], self.workers)
+        mixture = blend([particles.moves.mixture, laplace_mixture(modes)], [0.95, 0.05])
+        moves, evidence = replace(particles.moves, mixture=mixture), (particles.log_evidence, particles.error)
+        return _Start(sampler, population, moves, _peaks(modes), evidence, self._remarks(modes))
 
     def _remarks(self, modes: list[Mode]) -> tuple[str, ...]:
         notes = []

@@ -20,7 +20,7 @@ from prism.numerics.arrays import Array, Indices
 
 ISLANDS = 8
 _SURVIVAL = 0.6  # the share of the effective sample that a stage keeps
-_MAX_STAGES = 500
+MAX_STAGES = 500
 _MIN_STEPS, _MAX_STEPS = 2, 12
 _FORGOTTEN = 0.6  # moves go on until particles are this little correlated with where the stage began
 
@@ -44,7 +44,7 @@ def temper(
     rng: np.random.Generator,
     workers: Workers,
     report: Callable[[float], None] = lambda fraction: None,
-    max_stages: int = _MAX_STAGES,
+    max_stages: int = MAX_STAGES,
 ) -> Particles:
     """Carries `points`, drawn from the density's reference, to its posterior."""
     population = density.populate(points[: len(points) // ISLANDS * ISLANDS], workers)

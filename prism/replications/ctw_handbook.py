@@ -47,6 +47,8 @@ def replicate(request: Request) -> Replication:
         f"Our VAR covers {var.quarters[0]} to {var.quarters[-1]}, on FRED-QD; the paper's starts in 1952Q2.",
         "A mode is inside within two published standard deviations, and the size of a response within two of "
         "our standard errors. docs/ctw-handbook.md gives the likely reasons for what is outside.",
+        "The VAR has two lags. The draft also says four, and with four the modes miss the aim.",
+        *(f"{name}: {warning}" for name, match in matches.items() for warning in match.warnings),
     )
     return Replication(comparison_table(rows), notes)
 
@@ -58,9 +60,14 @@ def estimate_column(column: published.Column, var: VarResponses) -> Match:
     impact = list(SHOCKS).index("neutral"), list(RESPONSES).index("inflation"), 0
     draws[:, *impact] /= math.sqrt(column.inflation_weight)
     links = model_links(model, shocks=column.shocks)
-    return match_responses(
+    match = match_responses(
         model.with_parameters(fixed), replace(var, draws=draws), links, fixed=fixed, starts=STARTS
     )
+    # The extra weight belongs to the objective: the report shows the VAR's own errors.
+    errors = match.responses.drop(columns="se").merge(var.table()[["shock", "variable", "period", "se"]])[
+        "se"
+    ]
+    return replace(match, var=var, responses=match.responses.assign(se=errors))
 
 
 def fact_rows(responses: pd.DataFrame) -> list[Row]:

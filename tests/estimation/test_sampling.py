@@ -121,3 +121,23 @@ def test_poor_diagnostics_give_warnings(earlier):
 def test_a_likelihood_that_is_zero_everywhere_is_explained():
     with pytest.raises(EstimationError, match="Give initial values"):
         posterior_of(Regression(), likelihood=lambda values: np.full(len(values), -np.inf))
+
+
+def test_smc_recovers_a_mode_that_tempering_loses():
+    class Needle(TwoModes):
+        """The heavy mode is so narrow that no particle stays near it while the likelihood is weak."""
+
+        def __call__(self, values):
+            def bell(centre, sd):
+                return (-0.5 * np.square((values - centre) / sd) - np.log(sd * np.sqrt(2 * np.pi))).sum(
+                    axis=1
+                )
+
+            # Its heavy tails lead a climb to it, but hold next to no mass.
+            skirt = -60 - 4 * np.log(np.square(values - 4).sum(axis=1) + 1e-4)
+            return np.logaddexp.reduce([bell(4, 0.002), bell(-4, 0.5) - 10, skirt])
+
+    posterior = posterior_of(Needle(), sampler="smc")
+    assert "missed a mode" in posterior.notes[-1]
+    assert (posterior.draws["x0"] > 0).mean() > 0.99
+    assert posterior.log_marginal_likelihood == pytest.approx(Needle().log_evidence, abs=0.25)

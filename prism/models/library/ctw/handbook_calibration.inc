@@ -1,6 +1,6 @@
 // Parameter values of the Handbook's models: see handbook_model.inc.
 
-// The draft does not print the values that it fixes. These are conventional ones for the United States.
+// The draft does not print the values that it fixes. These are the published chapter's, as we recall them.
 alpha = 0.25;
 beta = 0.999;
 delta = 0.025;
@@ -35,7 +35,7 @@ a_H = 2;  // our prior's mean
 
 @#if search
 // These modes are missing from our copy, so they are the priors' means. The exception is the first, which
-// is the open economy's estimate: at 0.5, lay-offs by the agency's surplus leave the solution indeterminate.
+// is the open economy's estimate: frequent lay-offs by the agency's surplus make the model indeterminate.
 layoffs = 0.113;
 bshare = 0.7;
 recshare = 0.5;

@@ -1,6 +1,6 @@
 """How often 90% intervals cover the truth, on data simulated from PRISM-II.
 
-    python benchmarks/coverage.py [SAMPLES]
+    python benchmarks/intervals.py [SAMPLES]
 
 True values are drawn from the prior, under which exact sampling covers 90% on average. The prior of a
 shock's size has almost no upper limit, so those are narrowed to the published value, give or take 30%.
