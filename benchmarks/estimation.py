@@ -1,6 +1,6 @@
 """Whole estimations: the default, its update, SMC, one core against two, and Dynare's sampler.
 
-python benchmarks/estimation.py [--model MODEL] [--smc] [--dynare-steps N]
+python benchmarks/estimation.py [--model MODEL] [--smc] [--dynare-steps N] [--dynare-scale S]
 """
 
 import argparse
@@ -49,14 +49,16 @@ def largest_gap(first: Posterior, second: Posterior) -> float:
     return float(((first.summary["mean"] - second.summary["mean"]).abs() / np.sqrt(variance)).max())
 
 
-def dynare_sampler(model: Model, data: pd.DataFrame, steps: int) -> dict[str, float]:
+def dynare_sampler(model: Model, data: pd.DataFrame, steps: int, scale: float) -> dict[str, float]:
     """Dynare's random walk, given the mode and the inverse Hessian there for nothing."""
     with open_workers() as workers:
         sampling = Sampling(*posterior_parts(model, data), 0, EstimationOptions(), workers)
         mode = sampling.find_modes(32)[0]
     below, centre, above = sampling.target.values(mode.point + 1e-5 * np.array([[-1.0], [0.0], [1.0]]))
     slopes = (above - below) / 2e-5
-    chain, seconds = dynare_metropolis(model, data, centre, mode.covariance * np.outer(slopes, slopes), steps)
+    chain, seconds = dynare_metropolis(
+        model, data, centre, mode.covariance * np.outer(slopes, slopes), steps, scale
+    )
     return {
         "acceptance": float(np.diff(chain, axis=0).any(axis=1).mean()),
         "effective_per_second": float(effective_draws(chain[None]).min() / seconds),
@@ -69,7 +71,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--model", default="prism2")
     parser.add_argument("--smc", action="store_true", help="also time sequential Monte Carlo")
-    parser.add_argument("--dynare-steps", type=int, default=10_000, help="0 leaves Dynare out")
+    parser.add_argument("--dynare-steps", type=int, default=8000, help="0 leaves Dynare out")
+    parser.add_argument("--dynare-scale", type=float, default=0.2, help="mh_jscale; 0.2 is Dynare's default")
     arguments = parser.parse_args()
     model = load_model(arguments.model)
     data, origin = benchmark_data(model)
@@ -94,7 +97,10 @@ def main() -> None:
         result["smc"] = describe(particles, smc_seconds) | {"gap_in_errors": largest_gap(full, particles)}
     if arguments.dynare_steps and dynare_installed():
         # One core each, and our time includes the search for the modes and the warm-up.
-        ours, theirs = full.summary["ess"].min() / alone, dynare_sampler(model, data, arguments.dynare_steps)
+        ours, theirs = (
+            full.summary["ess"].min() / alone,
+            dynare_sampler(model, data, arguments.dynare_steps, arguments.dynare_scale),
+        )
         result |= {"effective_per_second": ours, "dynare": theirs}
         result |= {
             "vs_dynare": ours / theirs["effective_per_second"],

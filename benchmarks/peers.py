@@ -59,14 +59,14 @@ def dynare_likelihoods(model: Model, data: pd.DataFrame, values: Array) -> tuple
 
 
 def dynare_metropolis(
-    model: Model, data: pd.DataFrame, mode: Array, covariance: Array, steps: int
+    model: Model, data: pd.DataFrame, mode: Array, covariance: Array, steps: int, scale: float
 ) -> tuple[Array, float]:
     """One chain of Dynare's random-walk sampler, from a given mode and covariance; and its seconds."""
     script = f"""
     xparam1 = table(1, :)'; V = table(2:end, :); hh = inv(V(order, :)); parameter_names = bayestopt_.name;
     save('-mat', 'given_mode.mat', 'xparam1', 'hh', 'parameter_names');
     options_.mode_file = 'given_mode'; options_.mh_replic = {steps}; options_.mh_nblck = 1;
-    options_.mh_jscale = {2.38 / np.sqrt(len(mode))}; options_.mh_posterior_mode_estimation = 0;
+    options_.mh_jscale = {scale}; options_.mh_posterior_mode_estimation = 0;
     options_.smoother = false; options_.silent_optimizer = true;
     clock = tic; dynare_estimation({{}}); out.seconds = toc(clock);
     chain = load('checked/metropolis/checked_mh1_blck1.mat'); out.draws(:, order) = chain.x2;
