@@ -83,3 +83,8 @@ def dynare():
     if not dynare_installed():
         pytest.skip("needs Dynare: apt-get install dynare")
     return run_dynare
+
+
+def pytest_collection_modifyitems(items):
+    """The scheduler's tests are the longest. Started last, they would leave the other cores idle."""
+    items.sort(key=lambda item: item.path.parent.name != "scheduler")

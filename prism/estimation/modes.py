@@ -69,7 +69,8 @@ def describe_rival(target: Target, main: Mode, rival: Mode) -> str:
     where = " and ".join(f"{target.names[i]} = {values[i]:.3g}" for i in np.argsort(-apart)[:2])
     weight = np.exp(rival.log_mass - main.log_mass)
     return (
-        f"The posterior has another mode near {where}, with about {weight:.2g} times the main one's weight."
+        f"The posterior has another mode near {where}, "
+        f"with about {weight:.2g} times the weight of the one shown."
     )
 
 

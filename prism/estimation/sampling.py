@@ -214,4 +214,5 @@ class Sampling:
         notes = []
         if modes[0].flat:
             notes.append(f"The posterior is flat at its mode along {', '.join(modes[0].flat)}.")
-        return (*notes, *(describe_rival(self.target, modes[0], mode) for mode in modes[1:]))
+        rivals = [mode for mode in modes[1:] if mode.log_mass > modes[0].log_mass + np.log(0.01)]
+        return (*notes, *(describe_rival(self.target, modes[0], mode) for mode in rivals))

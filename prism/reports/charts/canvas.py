@@ -33,7 +33,7 @@ TEXT: dict[str, Any] = {"fontfamily": "DejaVu Sans", "parse_math": False, "usete
 DASHES: dict[str, Any] = {"line": "solid", "dashed": (0, (3.5, 1.8)), "dotted": (0, (1, 1.6))}
 
 # Inches: a half and a quarter of the printed page's width.
-HALF = (3.3, 1.75)
+HALF = (3.3, 1.55)
 QUARTER = (1.65, 0.8)
 
 
