@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from prism.api.hindsight import DrawableCounterfactual
 from prism.api.scenarios import DrawableScenario, Stated, answer, only_scenario, scenarios_in
 from prism.errors import DataError, suggest
-from prism.estimation.episodes import PANDEMIC
+from prism.estimation.episodes import episodes_drawn
 from prism.estimation.estimate import estimate_posterior
 from prism.estimation.options import EstimationOptions
 from prism.estimation.priors import model_priors, prior_densities
@@ -96,7 +96,7 @@ class Fit(core.Fit):
         )
 
     def plot_posterior(self, parameters: Sequence[str] | None = None) -> Figure:
-        priors = model_priors(self.model, tuple(e for e in PANDEMIC if e.name in self.posterior.draws))
+        priors = model_priors(self.model, episodes_drawn(self.posterior.draws))
         return charts.prior_posterior(
             self.posterior, prior_densities(priors, self.posterior.draws), parameters
         )

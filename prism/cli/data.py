@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from prism.cli.arguments import parse_day
 from prism.cli.output import CsvFlag, progress_bar, remark, show_table, warn
 from prism.errors import DataError, PrismError, StoreError, suggest
 
@@ -52,7 +53,7 @@ def ingest(
     if path is None:
         _fetch(history, fred_md, accept, csv)
     else:
-        _ingest_files(path, _day(vintage), only or [], accept, csv)
+        _ingest_files(path, parse_day(vintage), only or [], accept, csv)
 
 
 def _ingest_files(path: Path, vintage: date | None, only: list[str], accept: bool, csv: bool) -> None:
@@ -122,7 +123,7 @@ def series(series_id: SeriesId, as_of: AsOf = None, csv: CsvFlag = False) -> Non
     """Print one series."""
     from prism.db.vintages import read_values
 
-    day = _day(as_of)
+    day = parse_day(as_of)
     with _reading() as connection:
         history = _vintages(connection, series_id)
         values = read_values(connection, series_id.upper(), day)
@@ -156,7 +157,7 @@ def observables(
         elif as_of is None and store_is_empty(engine):
             dataset = sample_dataset(names, end)
         else:
-            dataset = load_dataset(engine, names, as_of=_day(as_of), end=end, stand_ins=stand_ins)
+            dataset = load_dataset(engine, names, as_of=parse_day(as_of), end=end, stand_ins=stand_ins)
     show_table(dataset.observables.reset_index(), csv, ".4f")
     for note in dataset.notes:
         remark(f"Note ({note.kind.replace('_', '-')}): {note.text}")
@@ -217,15 +218,8 @@ def withdraw(series_id: SeriesId, vintage: Annotated[str, typer.Argument(metavar
     from prism.db.vintages import withdraw_vintage
 
     with _store() as engine, writing(engine) as connection:
-        withdraw_vintage(connection, series_id.upper(), _day(vintage) or date.min)
+        withdraw_vintage(connection, series_id.upper(), parse_day(vintage) or date.min)
     print(f"Withdrew {series_id.upper()}'s vintage of {vintage}.")
-
-
-def _day(text: str | None) -> date | None:
-    try:
-        return None if text is None else date.fromisoformat(text)
-    except ValueError:
-        raise PrismError(f"'{text}' is not a date. Write it as 2026-06-30.") from None
 
 
 def _vintages(connection: "Connection", series_id: str) -> list[tuple[date, str]]:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from prism.cli.arguments import parse_day
 from prism.cli.output import CsvFlag, remark, show_table
 from prism.cli.store import opened_store
 from prism.errors import DataError, PrismError, suggest
@@ -38,7 +39,7 @@ def nowcast(
     csv: CsvFlag = False,
 ) -> None:
     """Estimate the quarters that GDP has not reached, from monthly data."""
-    day, earlier_day, today = _day(as_of), _day(since), date.today()
+    day, earlier_day, today = parse_day(as_of), parse_day(since), date.today()
     if sum(map(bool, (since, history, forecast or spf))) > 1:
         raise PrismError("--since, --history and --forecast each print a table of their own. Give only one.")
     from prism.runs import nowcasting
@@ -67,13 +68,6 @@ def nowcast(
             show_table(_chosen(made.table, variable), csv, ".2f")
     for note in made.notes:
         remark(f"Note: {note}")
-
-
-def _day(text: str | None) -> date | None:
-    try:
-        return None if text is None else date.fromisoformat(text)
-    except ValueError:
-        raise PrismError(f"'{text}' is not a date. Write it as 2026-06-30.") from None
 
 
 def _chosen(table: "pd.DataFrame", names: list[str] | None) -> "pd.DataFrame":

@@ -1,16 +1,15 @@
 """`prism run`."""
 
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from prism.cli.arguments import Defines, parse_defines
+from prism.cli.arguments import Defines, parse_day, parse_defines
 from prism.cli.mail import DryRun, send_now, write_eml
 from prism.cli.output import progress_bar, remark, show_table, warn
 from prism.cli.store import opened_store
-from prism.errors import PrismError
 
 if TYPE_CHECKING:
     from sqlalchemy import Engine
@@ -68,7 +67,7 @@ def run(
             data_file=data,
             recipe=recipe and recipe.expanduser(),
             defines=parse_defines(defines),
-            as_of=_day(as_of),
+            as_of=parse_day(as_of),
             end=end,
             stand_ins=stand_ins or None,
             model=model,
@@ -98,13 +97,6 @@ def run(
             )
         elif email:
             send_now(engine, settings.mail, briefing_files(engine, record), record)
-
-
-def _day(text: str | None) -> date | None:
-    try:
-        return None if text is None else date.fromisoformat(text)
-    except ValueError:
-        raise PrismError(f"'{text}' is not a date. Write it as 2026-06-30.") from None
 
 
 def _fetch(engine: "Engine", settings: "Settings", request: "RunRequest") -> "RunRequest":

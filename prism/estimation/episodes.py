@@ -34,6 +34,11 @@ def episodes_in(observables: pd.DataFrame) -> tuple[Episode, ...]:
     return tuple(episode for episode in PANDEMIC if regimes(observed.index, (episode,)).any())
 
 
+def episodes_drawn(draws: pd.DataFrame) -> tuple[Episode, ...]:
+    """Those whose scale is among the draws."""
+    return tuple(episode for episode in PANDEMIC if episode.name in draws)
+
+
 def regimes(quarters: pd.Index, episodes: tuple[Episode, ...]) -> Indices:
     """For each quarter: 0 in normal times, otherwise the number of its episode, from 1."""
     numbers = np.zeros(len(quarters), dtype=np.int64)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from prism.errors import EstimationError
-from prism.estimation.episodes import PANDEMIC, regimes
+from prism.estimation.episodes import PANDEMIC, episodes_drawn, regimes
 from prism.estimation.likelihood import observed_values, regime_scales, scaled_disturbances, standardise
 from prism.estimation.unit_roots import smoother_for
 from prism.filters.sample import Sample, make_sample
@@ -150,7 +150,7 @@ def read_history(
             f"{model.name} has no unique stable solution at {(~solutions.solved).sum()} of the {len(draws)} "
             "draws. Estimate it again; if it has equations tagged role='reporting', check those."
         )
-    layout, episodes = solutions.layout, tuple(e for e in PANDEMIC if e.name in draws)
+    layout, episodes = solutions.layout, episodes_drawn(draws)
     added = (
         None if noise is None else noise.reindex(index=observables.index, columns=model.observables).fillna(0)
     )

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from prism.estimation.episodes import PANDEMIC
+from prism.estimation.episodes import episodes_drawn
 from prism.estimation.priors import model_priors, prior_densities
 from prism.forecasts.fit import Fit
 from prism.forecasts.scenarios.survey import compare_rules, gap_and_natural_rate
@@ -13,7 +13,7 @@ def assemble(
     fit: Fit, *, run_id: str, issued: date, title: str | None = None, note: str = "", quick: bool = False
 ) -> BriefingContent:
     model, posterior = fit.model, fit.posterior
-    episodes = tuple(episode for episode in PANDEMIC if episode.name in posterior.draws)
+    episodes = episodes_drawn(posterior.draws)
     return BriefingContent(
         title=title or f"{model.title} forecast, {fit.data.last_quarter + 1}",
         model_title=model.title,
