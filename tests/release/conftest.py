@@ -15,19 +15,29 @@ def one_thread():
         yield
 
 
-@pytest.fixture(scope="session")
-def answers():
-    return json.loads(pinned.files()["answers.json"])
+@pytest.fixture(params=pinned.RELEASES)
+def release(request):
+    return request.param
 
 
 @pytest.fixture
-def released(prism_home):
+def surface(release):
+    return pinned.SURFACES[release]
+
+
+@pytest.fixture
+def answers(release):
+    return json.loads(pinned.files(release)["answers.json"])
+
+
+@pytest.fixture
+def released(release, prism_home):
     """PRISM_HOME holds the release's store."""
     prism_home.mkdir()
-    (prism_home / "prism.db").write_bytes(pinned.files()["prism.db"])
+    (prism_home / "prism.db").write_bytes(pinned.files(release)["prism.db"])
 
 
 @pytest.fixture
-def inputs(tmp_path):
+def inputs(release, tmp_path):
     """The current folder holds the backup, the small model, and an untouched copy of the store."""
-    return pinned.unpack(tmp_path)
+    return pinned.unpack(release, tmp_path)

@@ -1,8 +1,9 @@
-"""Programs written against the release go on working: today's surface holds all of the release's."""
+"""Programs written against a release go on working: today's surface holds all of each release's."""
 
+import doctest
 import json
+import shutil
 from datetime import date
-from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +13,7 @@ from matplotlib.figure import Figure
 import prism
 from tests import commands
 from tests.release import usage
-from tests.release.pinned import SURFACE
+from tests.release.pinned import SURFACES, only, slow, unpack
 
 # A valid value for each setting. No command here reaches these addresses.
 SETTINGS = {
@@ -20,21 +21,29 @@ SETTINGS = {
         **{"model": "prism2", "seed": 2, "sampler": "smc", "effective_draws": 500, "workers": 1},
         **dict.fromkeys(["quick", "scale_pandemic", "stand_ins", "structural"], True),
         **{"cluster": "tcp://example.org:8786", "title": "Outlook"},
+        **{"recipe": "prism2", "with_survey": True, "accepted_checks": ["a_check"], "round": "round.toml"},
     },
     "mail": {
         **{"host": "smtp.example.org", "port": 465, "security": "tls", "timeout": 5},
         **dict.fromkeys(["ca_file", "username", "password", "password_file", "sender_name"], "some-text"),
         **{"sender": "a@example.org", "recipients": ["b@example.org"], "operators": ["c@example.org"]},
+        **{"reviewers": ["d@example.org"], "oauth": "google", "token_url": "https://example.org/token"},
+        **dict.fromkeys(["tenant", "client_id", "client_secret", "client_secret_file"], "some-text"),
+        **dict.fromkeys(["refresh_token", "refresh_token_file"], "some-text"),
     },
     "schedule": {
         **{"timezone": "Europe/Stockholm", "ingest_at": "10:15", "every_minutes": 30},
-        **{"folder": "incoming", "catch_up_quarters": 2},
+        **{"folder": "incoming", "catch_up_quarters": 2, "approval": True},
     },
     "sources": {
         **dict.fromkeys(["fred_csv_url", "fred_api_url", "spf_url", "frbus_url"], "https://example.org/a"),
         **{"fred_md_url": "https://example.org/b", "proxy": "http://example.org:3128", "fred_api_key": "key"},
         **{"nowcast_series": False, "extra_series": ["M2SL"]},
         **dict.fromkeys(["timeout", "retries", "backoff", "requests_per_minute"], 2),
+        **{"routes": ["fred"], "contact": "a@example.org"},
+        **{f"{name}_url": "https://example.org/c" for name in ("bea", "bls", "bls_api", "h15")},
+        **{f"{name}_url": "https://example.org/d" for name in ("alfred_csv", "realtime")},
+        **{f"user_agents.{name}": "agent" for name in ("bea", "bls", "board", "philadelphia", "fred")},
     },
 }
 
@@ -45,18 +54,15 @@ SHORTCUTS = {
     "fit = store.fit()": "fit = few(store.fit())",
     'as_of="2026-06-30")': 'as_of="2026-06-30", stand_ins=True)',
     "prism.estimate(model, data, seed=1)": "prism.Fit(model, data, draws=20)",
+    "estimate(model, data, seed=1, quick=True)": "Fit(model, data, prism.open_store().fit().posterior, 20)",
     '"ctw-baseline"': '"matched.mod"',
     "lags=2)": "lags=2, periods=4, draws=50)",
 }
+EXAMPLES = [name for name in SURFACES["0.2"]["snippets"] if name.startswith("api.md#")]
 
 
 def few(fit):
     return prism.Fit(fit.model, fit.data, fit.posterior, draws=20)
-
-
-def imported(name):
-    [module] = [module for module, names in usage.IMPORTS.items() if name in names.split()]
-    return getattr(import_module(module), name)
 
 
 def breaks(today, then):
@@ -97,9 +103,9 @@ def test_a_broken_signature_is_noticed(today, compatible):
     assert (not breaks(usage.signature(today), then)) == compatible
 
 
-def test_every_command_keeps_its_arguments_and_flags():
+def test_every_command_keeps_its_arguments_and_flags(surface):
     today = usage.command_line()
-    for command, parameters in SURFACE["commands"].items():
+    for command, parameters in surface["commands"].items():
         assert command in today
         for name, then in parameters.items():
             assert name in today[command], f"{command} has lost {name}"
@@ -110,24 +116,33 @@ def test_every_command_keeps_its_arguments_and_flags():
         assert required <= {name for name, then in parameters.items() if then["required"]}, command
 
 
-def assert_columns(command, **runs):
+def assert_columns(surface, command, **runs):
     today = usage.columns_of(command, **runs)
-    for name, columns in SURFACE["columns"][command].items():
+    for name, columns in surface["columns"][command].items():
         assert name in today, f"{command} no longer writes {name}"
         assert today[name][: len(columns)] == columns, f"{command}: {name}"
 
 
-@pytest.mark.parametrize(
-    "command",
-    [pytest.param(each, marks=[pytest.mark.slow] * each.startswith("backtest")) for each in usage.TABLES],
-)
-def test_a_command_keeps_its_columns_and_files(command, released, inputs, answers):
-    assert_columns(command, **answers["runs"])
+def table_cases():
+    """Slow are the long commands, and those that an earlier release's store answers already."""
+    long, seen = ("backtest", "compare", "model check", "runs revise", "scenario"), set()
+    for release, surface in SURFACES.items():
+        for command in (each for each in surface["columns"] if each not in usage.OWN_MODEL):
+            yield (
+                slow(release, command) if command in seen or command.startswith(long) else (release, command)
+            )
+            seen.add(command)
 
 
-def test_a_model_and_recipe_of_the_release_still_run(inputs):
+@pytest.mark.parametrize(("release", "command"), list(table_cases()))
+def test_a_command_keeps_its_columns_and_files(command, surface, released, inputs, answers):
+    assert_columns(surface, command, **answers["runs"])
+
+
+@only("0.1", slow("0.2"))
+def test_a_model_and_recipe_of_the_release_still_run(surface, inputs):
     for command in usage.OWN_MODEL:
-        assert_columns(command)
+        assert_columns(surface, command)
 
 
 def test_commands_without_a_table_still_answer(released, inputs, mailbox, monkeypatch):
@@ -146,40 +161,40 @@ def test_commands_without_a_table_still_answer(released, inputs, mailbox, monkey
     assert "2022-07-01" not in usage.output_of("data series GDP --csv")
 
 
-def test_every_setting_is_read_from_the_file_and_the_environment(monkeypatch):
-    assert {name: set(SETTINGS.get(name, ())) for name in SURFACE["settings"]} == {
-        name: set(keys) for name, keys in SURFACE["settings"].items()
+def test_every_setting_is_read_from_the_file_and_the_environment(surface, monkeypatch):
+    settings = {
+        name: {key: SETTINGS[name][key] for key in keys} for name, keys in surface["settings"].items()
     }
     monkeypatch.delenv("PRISM_HOME")
     lines = ['home = "elsewhere"', 'database_url = "sqlite:///named.db"']
-    lines += [f"{name}.{key} = {json.dumps(v)}" for name, keys in SETTINGS.items() for key, v in keys.items()]
+    lines += [f"{name}.{key} = {json.dumps(v)}" for name, keys in settings.items() for key, v in keys.items()]
     Path("prism.toml").write_text("\n".join(lines))
     usage.output_of("runs list")
     assert Path("named.db").exists()
 
     Path("prism.toml").write_text("\n".join(lines[:2]))
-    for name, keys in SETTINGS.items():
+    for name, keys in settings.items():
         for key, value in keys.items():
             text = ",".join(value) if isinstance(value, list) else str(value)
-            monkeypatch.setenv(f"PRISM_{name}__{key}".upper(), text)
+            monkeypatch.setenv(f"PRISM_{name}__{key}".replace(".", "__").upper(), text)
     usage.output_of("runs list")
     monkeypatch.setenv("PRISM_RUN__MISSPELT", "1")  # so the keys above were known, and not passed over
     assert "misspelt" in commands.prism("runs", "list").err
 
 
-def test_every_import_keeps_its_signature():
-    today = usage.importable()
-    assert SURFACE["imports"].keys() <= today.keys()
-    found = {name: breaks(today[name], then) for name, then in SURFACE["imports"].items() if then is not None}
+def test_every_import_keeps_its_signature(release, surface):
+    today = usage.importable(release)
+    assert surface["imports"].keys() <= today.keys()
+    found = {name: breaks(today[name], then) for name, then in surface["imports"].items() if then is not None}
     assert not {name: reasons for name, reasons in found.items() if reasons}
     with pytest.raises(prism.PrismError):
         prism.load_model("no-such-model")
 
 
-def test_every_result_keeps_its_attributes_and_columns(released, inputs, answers):
+def test_every_result_keeps_its_attributes_and_columns(release, surface, released, inputs, answers):
     store, found = prism.open_store(), []
-    results = usage.results(store, store.fit(answers["runs"]["old"]), inputs)
-    for call, then in SURFACE["results"].items():
+    results = usage.results(release, store, store.fit(answers["runs"]["old"]), inputs)
+    for call, then in surface["results"].items():
         today = usage.shape(results[call])
         if isinstance(then, list):
             found += [] if today[: len(then)] == then else [f"{call} has the columns {today}"]
@@ -198,37 +213,42 @@ def test_every_result_keeps_its_attributes_and_columns(released, inputs, answers
     assert all(isinstance(figure, Figure) for figure in (*figures, results["fit.forecast()"].plot("x")))
 
 
-def run_snippets(page, **names):
+def run_snippets(page, release="0.1", **names):
     names |= {"prism": prism, "few": few}
-    for snippet in SURFACE["snippets"][page]:
-        for slow, quick in SHORTCUTS.items():
-            snippet = snippet.replace(slow, quick)
+    for snippet in SURFACES[release]["snippets"][page]:
+        for long, quick in SHORTCUTS.items():
+            snippet = snippet.replace(long, quick)
         exec("from __future__ import annotations\n" + snippet, names)
     return names
 
 
 def test_each_page_with_python_has_a_test_below():
     pages = {"briefing", "changes", "forecasts", "irf-matching", "nowcast", "scenarios"}
-    assert set(SURFACE["snippets"]) == {f"{page}.md" for page in pages}
+    assert set(SURFACES["0.1"]["snippets"]) == {f"{page}.md" for page in pages}
+    assert set(SURFACES["0.2"]["snippets"]) == {"README.md", *EXAMPLES}
 
 
+@only("0.1")
 def test_the_python_of_forecasts(released):
     assert run_snippets("forecasts.md")["fit"].forecast(quarters=12).table().index[-1] == pd.Period("2025Q3")
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@only("0.1")
 def test_the_python_of_scenarios(released):
     names = run_snippets("scenarios.md")
     assert names["result"].shocks["e_mu"].iloc[0] == pytest.approx(2) and len(names["others"]) == 3
     assert all(Path("rules", name).is_file() for name in ("briefing.html", "briefing.pdf", "scenario.csv"))
 
 
+@only("0.1")
 def test_the_python_of_changes(released):
     names = run_snippets("changes.md", fit=few(prism.open_store().fit()))
     assert {"revisions", "new_data", "reestimation"} <= set(names["changes"].table("core_pce_inflation"))
     assert {"actual", "counterfactual"} <= set(names["past"].table("core_pce_inflation"))
 
 
+@only("0.1")
 def test_the_python_of_the_nowcast(released):
     names = run_snippets("nowcast.md")
     fit, observations = names["fit"], names["now"].observations
@@ -236,6 +256,7 @@ def test_the_python_of_the_nowcast(released):
     assert list(given) == list(alone) and given.index[0] == alone.index[0] and not given.equals(alone)
 
 
+@only("0.1")
 def test_the_python_of_matching(inputs):
     frame = pd.read_csv("var.csv", index_col="quarter")
     match = run_snippets("irf-matching.md", frame=frame.set_axis(pd.PeriodIndex(frame.index, freq="Q")))[
@@ -244,6 +265,7 @@ def test_the_python_of_matching(inputs):
     assert "kappa" in match.summary.index and len(match.responses)
 
 
+@only("0.1")
 def test_the_python_of_the_briefing(released):
     fit = few(prism.open_store().fit())
     densities = [
@@ -251,10 +273,58 @@ def test_the_python_of_the_briefing(released):
         for name, draws in fit.posterior.draws.items()
         for value in (draws.min(), draws.max())
     ]
-    content = imported("BriefingContent")(
+    content = usage.imported("prism.reports.briefing.BriefingContent")(
         *("Outlook", fit.model.title, date(2022, 10, 31), "unstored", fit.data, fit.posterior),
         *(pd.DataFrame(densities), fit.forecast(), fit.decomposition(), fit.responses()),
         shock_labels={shock: fit.model.label(shock) for shock in fit.model.shocks},
     )
     run_snippets("briefing.md", content=content, earlier=content.forecast)
     assert Path("trace.png").is_file()
+
+
+@only(slow("0.2"))
+def test_the_python_of_the_readme(release, released):
+    names = run_snippets("README.md", release)
+    assert names["pause"].name == "Pause" and Path("briefing/briefing.pdf").is_file()
+
+
+@pytest.fixture(scope="module")
+def prepared(tmp_path_factory):
+    """What the reference's examples assume: the small model, and a store whose last two runs are of it."""
+    folder = unpack("0.2", tmp_path_factory.mktemp("examples"))
+    (folder / "home").mkdir()
+    (folder / "prism.db").rename(folder / "home" / "prism.db")
+    (folder / "backup.db").unlink()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PRISM_HOME", str(folder / "home"))
+        with prism.open_store() as store:
+            store.data.decide("HOUST", accept=False)
+            for mail in set(store.mail.list().query("status == 'waiting'")["mail"]):
+                store.mail.cancel(mail)
+            for end in ("2022Q2", None):
+                store.run(model=folder / "small.mod", quick=True, end=end, workers=1)
+            model = prism.load_model(folder / "small.mod")
+            data = prism.sample_data(model)
+            fit = prism.Fit(model, data, store.fit().posterior, 50)
+    return folder, {"prism": prism, "pd": pd, "model": model, "data": data, "fit": fit}
+
+
+class Claims(doctest.OutputChecker):
+    """Only what an example says is true must be so. Columns may be added, and messages reworded."""
+
+    def check_output(self, want, got, optionflags):
+        return want != "True\n" or got == want
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_of_the_reference_runs(name, prepared, tmp_path, request, monkeypatch):
+    shutil.copytree(prepared[0], tmp_path, dirs_exist_ok=True)
+    monkeypatch.setenv("PRISM_RUN__MODEL", "small.mod")
+    monkeypatch.setenv("PRISM_RUN__WORKERS", "1")
+    if name.startswith(("api.md#store.mail", "api.md#store.runs", "api.md#store.schedule")):
+        request.getfixturevalue("mailbox").use_in_commands(monkeypatch)
+    with prism.open_store() as store:
+        text, names = "".join(SURFACES["0.2"]["snippets"][name]), prepared[1] | {"store": store}
+        examples = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
+        assert doctest.DocTestRunner(Claims()).run(examples).failed == 0

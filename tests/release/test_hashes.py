@@ -1,4 +1,4 @@
-"""Stored runs are matched to a model by the hash of its text, comments included. These are the release's.
+"""Stored runs are matched to a model by the hash of its text, comments included. These are the releases'.
 
 To add a comment to one of these files, put it between `@#if 0` and `@#endif`.
 """
@@ -18,6 +18,7 @@ RELEASED = {
     "ctw-unemployment": "54635bc117f3",
     "farmer-hollenhorst": "fa0b7f46e30b",
     "gsw": "2c589621f5f5",
+    "outlook": "6ccf828b2b27",
     "prism2": "076b0f6e2d9a",
 }
 

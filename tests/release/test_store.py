@@ -1,9 +1,8 @@
-"""A store that the release made, and its backup, open whole. The expected values are the release's."""
+"""A store that a release made, and its backup, open whole. The expected values are the release's."""
 
-import io
+import hashlib
 from collections import Counter
 from email import message_from_bytes, policy
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,15 +11,18 @@ from sqlalchemy import MetaData, NullPool, create_engine, select
 
 import prism
 from tests.release import usage
-from tests.release.pinned import assert_holds
+from tests.release.pinned import (
+    EXACT,
+    assert_holds,
+    assert_published,
+    assert_table,
+    only,
+    slow,
+    table,
+    versions,
+)
 from tests.release.usage import output_of
 from tests.smtp_server import OPERATOR, READERS
-
-EXACT = {"rtol": 0, "atol": 1e-8}
-
-
-def table(text):
-    return pd.read_csv(io.StringIO(text))
 
 
 def rows(engine, columns=None):
@@ -39,7 +41,17 @@ def as_released(inputs):
     return rows(create_engine(f"sqlite:///{inputs / 'prism.db'}", poolclass=NullPool))
 
 
-def assert_whole(inputs, answers):
+def reached(mailbox):
+    return sorted(name for name, _ in mailbox.received if name != OPERATOR)
+
+
+def attached_pdf(mail):
+    """Its checksum."""
+    attached = {part.get_filename(): part.get_content() for part in mail.iter_attachments()}
+    return hashlib.sha256(attached["briefing.pdf"]).hexdigest()
+
+
+def assert_whole(release, inputs, answers):
     store, (columns, then) = prism.open_store(), as_released(inputs)
     today = rows(store.engine, columns)[1]
     for name in columns:
@@ -49,10 +61,7 @@ def assert_whole(inputs, answers):
     for command in usage.READINGS:
         printed, expected = output_of(command, **answers["runs"]), answers["printed"][command]
         if "--csv" in command:
-            width = table(expected).shape[1]
-            pd.testing.assert_frame_equal(
-                table(printed).iloc[:, :width], table(expected), **EXACT, obj=command
-            )
+            assert_table(printed, expected, command)
         else:
             assert printed == expected
 
@@ -61,21 +70,21 @@ def assert_whole(inputs, answers):
         assert fit.unadjusted is not fit
         assert_holds(usage.contents(fit.data), answers[age]["data"])
         assert_holds(usage.contents(fit.posterior), answers[age]["posterior"])
-        output_of(f"runs export {run} --out {age}")
-        assert_holds(usage.checksums(age), answers[age]["files"])
+    assert_published(release)
     store.engine.dispose()
 
 
-def test_the_store_opens_whole(released, inputs, answers):
-    assert_whole(inputs, answers)
+def test_the_store_opens_whole(release, released, inputs, answers):
+    assert_whole(release, inputs, answers)
 
 
-def test_the_backup_restores_whole(database_url, inputs, answers, monkeypatch):
+def test_the_backup_restores_whole(release, database_url, inputs, answers, monkeypatch):
     monkeypatch.setenv("PRISM_DATABASE_URL", database_url)
     output_of("restore backup.db")
-    assert_whole(inputs, answers)
+    assert_whole(release, inputs, answers)
 
 
+@only("0.1", slow("0.2"))
 @pytest.mark.parametrize("age", ["old", "new"])
 def test_a_stored_fit_reads_history_and_forecasts_as_it_did(released, answers, age):
     fit = prism.open_store().fit(answers["runs"][age])
@@ -91,6 +100,7 @@ def test_a_stored_fit_reads_history_and_forecasts_as_it_did(released, answers, a
     pd.testing.assert_frame_equal(forecast[published.columns], published, **EXACT)
 
 
+@only("0.1", slow("0.2"))
 def test_a_scenario_without_the_lower_bound_is_the_releases(released, answers):
     today, then = table(output_of(usage.SCENARIO)), table(answers["printed"][usage.SCENARIO])
     assert list(today)[: then.shape[1]] == list(then)
@@ -98,8 +108,10 @@ def test_a_scenario_without_the_lower_bound_is_the_releases(released, answers):
     pd.testing.assert_frame_equal(today[unbounded], then[unbounded], **EXACT)
 
 
-def test_the_two_runs_compare(released, answers):
-    today, then = table(output_of(usage.COMPARISON)), table(answers["printed"][usage.COMPARISON])
+@only("0.1", slow("0.2"))
+def test_the_two_runs_compare(release, released, answers):
+    command = usage.COMPARISONS[release]
+    today, then = table(output_of(command, **answers["runs"])), table(answers["printed"][command])
     assert list(today)[: then.shape[1]] == list(then)
     today, then = (t.set_index(["split", "component", "variable", "quarter"])["value"] for t in (today, then))
     assert then.index.isin(today.index).all()
@@ -110,28 +122,42 @@ def test_the_two_runs_compare(released, answers):
 
 
 def test_the_stored_nowcast_model_is_used(released, inputs, answers):
-    today, then = table(output_of(usage.NOWCAST)), table(answers["printed"][usage.NOWCAST])
-    pd.testing.assert_frame_equal(today.iloc[:, : then.shape[1]], then, **EXACT)
+    assert_table(output_of(usage.NOWCAST), answers["printed"][usage.NOWCAST])
     columns, stored = as_released(inputs)
     assert rows(prism.open_store().engine, columns)[1]["nowcast_models"].total() == len(
         stored["nowcast_models"]
     )
 
 
-def test_waiting_mail_goes_out_as_queued_and_only_once(released, inputs, answers, mailbox, monkeypatch):
+def test_waiting_mail_goes_out_as_queued_and_only_once(release, released, inputs, mailbox, monkeypatch):
     mailbox.use_in_commands(monkeypatch)
-    monkeypatch.setenv("PRISM_MAIL__RECIPIENTS", ",".join(READERS[:2]))
+    for readers in ("RECIPIENTS", "REVIEWERS"):
+        monkeypatch.setenv(f"PRISM_MAIL__{readers}", ",".join(READERS[:2]))
+    mailed = versions(release)["old@1" if release == "0.1" else "new@3"]
     output_of("mail retry")
-    output_of("mail send {old}", **answers["runs"])
-    assert [name for name, _ in mailbox.received if name != OPERATOR] == [READERS[1]]
+    output_of(f"mail send {mailed['run']}")
+    output_of("mail retry")
+    assert reached(mailbox) == [READERS[1]]
 
     [sent], (columns, stored) = mailbox.to(READERS[1]), as_released(inputs)
     queued = [row[columns["mails"].index("content")] for row in stored["mails"]]
     [mail] = [m for m in queued if sent["Message-ID"].encode() in m]
     assert sent.as_bytes() == message_from_bytes(mail, policy=policy.default).as_bytes()
-    output_of("runs export {old} --out old", **answers["runs"])
-    attached = {part.get_filename(): part.get_content() for part in sent.iter_attachments()}
-    assert attached["briefing.pdf"] == Path("old/briefing.pdf").read_bytes()
+    assert attached_pdf(sent) == mailed["files"]["briefing.pdf"]
+
+
+@only("0.2")
+def test_the_draft_reaches_its_readers_once_it_is_released(release, released, answers, mailbox, monkeypatch):
+    mailbox.use_in_commands(monkeypatch)
+    monkeypatch.setenv("PRISM_MAIL__RECIPIENTS", READERS[2])
+    output_of("mail retry")
+    assert not mailbox.to(READERS[2]) and prism.open_store().runs.find().status == "draft"
+
+    output_of("runs release {new}", **answers["runs"])
+    output_of("mail send {new}", **answers["runs"])
+    assert prism.open_store().runs.find().status == "released"
+    [sent], [draft] = mailbox.to(READERS[2]), mailbox.to(READERS[1])
+    assert attached_pdf(sent) == attached_pdf(draft) == versions(release)["new@3"]["files"]["briefing.pdf"]
 
 
 def test_the_scheduler_knows_that_the_quarter_is_done(released, answers, mailbox, monkeypatch, tmp_path):
@@ -141,10 +167,8 @@ def test_the_scheduler_knows_that_the_quarter_is_done(released, answers, mailbox
     monkeypatch.setenv("PRISM_SCHEDULE__FOLDER", str(tmp_path / "incoming"))
     monkeypatch.setenv("PRISM_RUN__STAND_INS", "true")
     usage.commands.prism("schedule", "tick")  # it exits with 1, since these data are overdue by now
-    assert list(table(output_of("runs list --csv"))["run"]) == [
-        answers["runs"][age] for age in ("new", "old")
-    ]
-    assert [name for name, _ in mailbox.received if name != OPERATOR] == [READERS[1]]
+    assert_table(output_of("runs list --csv"), answers["printed"]["runs list --csv"])
+    assert reached(mailbox) == [READERS[1]]
     assert "cannot tell" not in output_of("status")
     output_of("status --alive")
 

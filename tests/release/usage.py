@@ -1,4 +1,4 @@
-"""What a user of the release does. scripts/pin_release.py records the answers, and the tests ask again."""
+"""What a user of a release does. scripts/pin_release.py records the answers, and the tests ask again."""
 
 import csv
 import hashlib
@@ -18,6 +18,7 @@ import prism
 from prism.cli.main import app
 from tests import commands
 
+# {old} and {new} are two runs in 0.1, and since 0.2 the first and the last version of one.
 # Answers that are pinned whole. None of them simulates paths at the lower bound.
 READINGS = (
     "runs list --csv",
@@ -36,8 +37,17 @@ READINGS = (
     "mail list --csv",
 )
 NOWCAST = "nowcast --as-of 2022-11-15 --csv"
-COMPARISON = "compare --csv"
+COMPARISONS = {"0.1": "compare --csv", "0.2": "compare {old} {new} --csv"}
 SCENARIO = "scenario --shock e_mu=2@+1 --hold fed_funds_rate=last@+1:+2 --no-lower-bound --bands --csv"
+
+NEAR_THE_BOUND = "new@2"  # the version whose judgement takes the rate there
+# These are asked of every other version.
+SCENARIOS = {
+    "shock": lambda: prism.Scenario().shock("e_mu", 1, at="+2"),
+    "hold": lambda: prism.Scenario().hold("fed_funds_rate", "baseline+0.25", at="+2:+4"),
+    "unbounded": lambda: prism.Scenario(lower_bound=False).shock("e_mu", 2, at="+2"),
+}
+EVENTS = ("fed_funds_rate < 1 @ +2:+8", "core_pce_inflation > 3 @ year+1")
 
 # Answers whose columns are pinned, with those of the files that they write to `out`.
 TABLES = (
@@ -65,6 +75,18 @@ TABLES = (
     "replicate farmer-hollenhorst --csv",
     "backtest --start 2019Q1 --end 2019Q1 --stand-ins --workers 1 --no-record --out out --csv",
 )
+TABLES_SINCE_0_2 = (
+    "doctor --csv",
+    "runs score --csv",
+    "model decompose commands.mod --data observables.csv --csv",
+    "model conditional commands.mod --csv",
+    "model perfect-foresight foresight_floor.mod --csv",
+    "model occbin occbin_floor.mod --csv",
+    "model osr osr_linear.mod --csv",
+    "model check --csv",
+    "scenario --optimal --rule balanced --bands --out out --csv",
+    "runs revise {new} --round round.toml --no-email --out out",
+)
 # These follow one another in an empty store, so that the packaged sample is used.
 OWN_MODEL = (
     "run --model small.mod --recipe small.toml --quick --out out --dry-run",
@@ -74,19 +96,28 @@ OWN_MODEL = (
     "--quarters 4 --out out --email --dry-run --csv",
 )
 
-# The modules and names that the release's docs give, beyond `prism` itself.
+# The modules and names that each release's manual gives, beyond `prism` itself.
 IMPORTS = {
-    "prism.estimation.matching.estimate": "match_responses",
-    "prism.estimation.matching.responses": "var_responses",
-    "prism.forecasts.nowcast.conditioning": "ConditionedFit",
-    "prism.forecasts.nowcast.estimate": "nowcast",
-    "prism.ingestion.indicators": "SERIES_IDS monthly_frame",
-    "prism.ingestion.loading": "load_series",
-    "prism.reports.blocks": "Charts Document Notice Panel Paragraph Section Table",
-    "prism.reports.briefing": "BriefingContent briefing_document write_briefing write_document",
-    "prism.reports.charts": "decomposition fan prior_posterior responses trace",
-    "prism.reports.charts.canvas": "bare_chart",
-    "prism.reports.sections.outlook": "fan_charts",
+    "0.1": {
+        "prism.estimation.matching.estimate": "match_responses",
+        "prism.estimation.matching.responses": "var_responses",
+        "prism.forecasts.nowcast.conditioning": "ConditionedFit",
+        "prism.forecasts.nowcast.estimate": "nowcast",
+        "prism.ingestion.indicators": "SERIES_IDS monthly_frame",
+        "prism.ingestion.loading": "load_series",
+        "prism.reports.blocks": "Charts Document Notice Panel Paragraph Section Table",
+        "prism.reports.briefing": "BriefingContent briefing_document write_briefing write_document",
+        "prism.reports.charts": "decomposition fan prior_posterior responses trace",
+        "prism.reports.charts.canvas": "bare_chart",
+        "prism.reports.sections.outlook": "fan_charts",
+    },
+    "0.2": {
+        "prism.estimation.matching.estimate": "match_responses",
+        "prism.estimation.matching.links": "model_links",
+        "prism.estimation.matching.responses": "COLUMNS var_responses",
+        "prism.estimation.priors": "model_priors prior_densities",
+        "prism.reports.charts": "decomposition fan prior_posterior responses trace",
+    },
 }
 
 
@@ -105,6 +136,32 @@ def columns_of(command, **runs):
         found[path.relative_to("out").as_posix()] = heading
         path.unlink()
     return found
+
+
+def answer(fit, scenario):
+    with warnings.catch_warnings(action="ignore"):
+        return fit.scenario(scenario).table(bands=True)
+
+
+def forecasts(fit):
+    """The published forecast, that without judgement, and the model's own, by quarter and by year."""
+    layers = {"published": fit, "unjudged": fit.unjudged, "unadjusted": fit.unadjusted}
+    return {
+        f"{layer} {part}": getattr(each.forecast(), part).to_csv(index=False)
+        for layer, each in layers.items()
+        for part in ("quarterly", "annual")
+    }
+
+
+def totals(fit):
+    """The decomposition's totals, from shortly before the forecast."""
+    parts = fit.decomposition().parts
+    kept = parts[(parts["component"] == "total") & (parts["quarter"] > fit.data.last_quarter - 8)]
+    return kept[["variable", "quarter", "value"]].to_csv(index=False)
+
+
+def risks(fit):
+    return fit.risks(EVENTS)[["event", "period", "probability"]].to_csv(index=False)
 
 
 def checksums(folder):
@@ -165,24 +222,29 @@ def attributes(value):
     return {name: signature(getattr(value, name)) if method(name) else None for name in names}
 
 
-def importable():
-    """The signature of each name in `prism.__all__` and IMPORTS, or None if it has none."""
+def imported(path):
+    module, _, name = path.rpartition(".")
+    return getattr(import_module(module), name)
+
+
+def importable(release):
+    """The signature of each name in `prism.__all__` and the release's IMPORTS, or None if it has none."""
     found = {}
-    for module, names in ({"prism": " ".join(prism.__all__)} | IMPORTS).items():
+    for module, names in ({"prism": " ".join(prism.__all__)} | IMPORTS[release]).items():
         for name in names.split():
-            value = getattr(import_module(module), name)
+            value = imported(f"{module}.{name}")
             found[f"{module}.{name}"] = signature(value) if callable(value) and name != "PrismError" else None
     return found
 
 
-def results(store, old, folder):
+def results(release, store, old, folder):
     """One of each object that the public calls return, by the call."""
     fit, model = store.fit(), prism.load_model(folder / "small.mod")
     data = prism.read_observables(folder / "observables.csv")
     with warnings.catch_warnings(action="ignore"):
         small = prism.estimate(model, data, seed=1, quick=True)
         scenario = small.scenario(prism.Scenario("Costs").shock("e_u", 1), 4)
-    return {
+    found = {
         "open_store()": store,
         "store.fit()": fit,
         "store.fit().unadjusted": fit.unadjusted,
@@ -220,6 +282,22 @@ def results(store, old, folder):
         "fit.scenario().table()": scenario.table(bands=True),
         "fit.scenario().central": scenario.central,
         "compare()": prism.compare(prism.Fit(model, data, draws=10), prism.Fit(model, data, draws=10)),
+    }
+    if release == "0.1":
+        return found
+    return found | {
+        **{f"store.{part}": getattr(store, part) for part in ("data", "runs", "mail", "schedule")},
+        "store.fit().unjudged": fit.unjudged,
+        "store.data.list()": store.data.list(),
+        "store.runs.list()": store.runs.list(),
+        "store.runs.show()": store.runs.show(),
+        "store.runs.score()": store.runs.score(),
+        "store.mail.list()": store.mail.list(),
+        "store.past_nowcasts()": store.past_nowcasts(),
+        "list_models()": prism.list_models(),
+        "fit.paths()": small.paths(4, ["dy"]),
+        "fit.risks()": small.risks(["dy < 0 @ +1:+4"]),
+        "fit.variable()": small.variable("dy"),
     }
 
 
