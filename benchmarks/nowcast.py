@@ -20,8 +20,8 @@ import numpy as np
 import pandas as pd
 
 from prism.db.database import open_database
-from prism.forecasts.nowcast.estimate import nowcast
-from prism.forecasts.nowcast.model import estimate_model
+from prism.signals.nowcast.estimate import nowcast
+from prism.signals.nowcast.model import estimate_model
 from prism.ingestion.files import read_path
 from prism.ingestion.indicators import SERIES_IDS, from_fred_md, monthly_frame, published_by
 from prism.ingestion.ingest import ingest

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from prism.errors import PrismError
+from prism.moved import forward_moved_modules
 from prism.version import VERSION as __version__
 
 if TYPE_CHECKING:
@@ -21,11 +22,10 @@ if TYPE_CHECKING:
         match_var,
     )
     from prism.api.file_commands import conditional_forecast, shock_decomposition
-    from prism.api.fit import estimate, read_observables, sample_data
+    from prism.api.fit import compare, estimate, read_observables, sample_data
     from prism.api.models import check_fit, identify, list_models, log_likelihood
     from prism.api.store import Store, open_store
-    from prism.forecasts.changes.comparison import compare
-    from prism.forecasts.fit import Fit
+    from prism.fit import Fit
     from prism.models.loading import load_model
     from prism.models.model import Model
     from prism.models.piecewise import occbin
@@ -39,11 +39,10 @@ _MODULES = {
     "api.doctor": "doctor",
     "api.estimation": "check_bargaining check_priors compare_evidence estimate_parameters match_var",
     "api.file_commands": "conditional_forecast shock_decomposition",
-    "api.fit": "estimate read_observables sample_data",
+    "api.fit": "compare estimate read_observables sample_data",
     "api.models": "check_fit identify list_models log_likelihood",
     "api.store": "Store open_store",
-    "forecasts.changes.comparison": "compare",
-    "forecasts.fit": "Fit",
+    "fit": "Fit",
     "models.loading": "load_model",
     "models.model": "Model",
     "models.piecewise": "occbin",
@@ -54,6 +53,7 @@ _MODULES = {
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 __all__ = sorted(["PrismError", "__version__", *_HOMES])
+forward_moved_modules()
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,6 @@
 """The quarterly run. It stores nothing until the briefing is made, so a failure changes nothing."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from sqlalchemy import Engine
@@ -7,21 +8,19 @@ from sqlalchemy import Engine
 from prism.db.database import writing
 from prism.db.runs import RunRecord
 from prism.errors import remark
-from prism.forecasts.fit import Fit
-from prism.forecasts.forecasters import Origin
-from prism.forecasts.nowcast.results import NowcastPage
+from prism.forecasts.origin import Origin
 from prism.precompiling import compiling_ahead
 from prism.progress import Progress, quietly
 from prism.reports.folders import MANIFEST, check_writable
 from prism.rounds.files import read_round
 from prism.rounds.judging import apply_round
-from prism.runs.archive import StoredRun, save_run
+from prism.runs.archive import StoredRun, own_baseline, save_run
 from prism.runs.delivery import check_can_deliver, publish_run, queue_run, run_folder
-from prism.runs.ensemble_cache import with_cache
 from prism.runs.estimating import checkpoint_folder, plan_estimation
 from prism.runs.inputs import fetched, gather_inputs
 from prism.runs.manifest import describe_run, manifest_file, new_run_id, with_round
-from prism.runs.nowcasting import page_for_run
+from prism.runs.nowcasting import RunNowcast, nowcast_for_run, page_for_run
+from prism.runs.origins import signal_inputs
 from prism.runs.request import RunRequest
 from prism.runs.revising import round_for
 from prism.runs.write_up import write_up
@@ -60,22 +59,28 @@ def run(
         posterior = estimation.carry_out(engine, model, inputs.data, progress, checkpoint)
 
         progress("Writing the briefing", 0)
-        nowcast = page_for_run(engine, inputs)
-        estimates = nowcast.nowcast.observations if isinstance(nowcast, NowcastPage) else None
-        own = with_cache(Fit(model, inputs.data, posterior), settings.home)
-        origin = Origin(inputs.view, own, inputs.publication, estimates)
-        fit = origin.fit if request.structural else origin.production(request.with_survey)
-        applied = apply_round(dated, fit) if dated else None
+        own = own_baseline(model, inputs.data, posterior, settings.home)
+        origin = Origin(inputs.view, own, inputs.publication, with_survey=request.with_survey)
+        if isinstance(nowcast := nowcast_for_run(engine, inputs), RunNowcast):
+            origin = replace(origin, nowcast=nowcast.made.observations, nowcast_model=nowcast.model)
+        baseline = own if request.structural else origin.baseline()
+        applied = apply_round(dated, baseline) if dated else None
+        page = page_for_run(engine, nowcast) if isinstance(nowcast, RunNowcast) else nowcast
         content, briefing, settled = write_up(
-            engine, settings.home, applied.fit if applied else fit, applied, nowcast, inputs.source,
+            engine, settings.home, applied.baseline if applied else baseline, applied, page, inputs.source,
+            lambda: None if baseline is own else origin,
             run_id=run_id, issued=today, title=request.title, note=request.note, quick=request.quick,
         )  # fmt: skip
-        record = describe_run(run_id, now, request, inputs, estimation, fit, content, briefing)
+        record = describe_run(run_id, now, request, inputs, estimation, baseline, content, briefing)
         record = with_round(record, applied, settings.schedule.approval)
         briefing[MANIFEST] = manifest_file(record)
-        made = model.text, inputs.data, posterior, content.forecast, fit.adjustment, inputs.recipe.text
-        whole = StoredRun(record, *made, nowcast=nowcast, settled=settled).with_round(applied, content)
-
+        whole = StoredRun(
+            record, model.text, inputs.data, posterior, content.forecast, None, inputs.recipe.text, page
+        )
+        whole = replace(whole, settled=settled, signals=baseline.signals).with_round(applied, content)
+        if baseline is not own:
+            stored_model = nowcast.stored_model if isinstance(nowcast, RunNowcast) else None
+            whole = replace(whole, signal_inputs=signal_inputs(origin, stored_model))
         inputs.store_files(engine, today)
         with writing(engine) as connection:  # the run and its mail are stored together, or neither is
             save_run(connection, whole, briefing)

@@ -18,7 +18,8 @@ from prism.estimation.options import EstimationOptions
 from prism.filters import kalman, score
 from prism.filters.sample import make_sample
 from prism.forecasts import paths
-from prism.forecasts.fit import Fit
+from prism.forecasts.baseline import Baseline
+from prism.forecasts.draws import Draws
 from prism.models.loading import model_from_text
 from prism.models.model import Model
 from prism.numerics.compiling import awaits_compiling
@@ -63,7 +64,7 @@ def precompile(gradient: bool) -> None:
         score.score(*filtered, np.zeros(system.shape), np.zeros(mean.shape), np.zeros(scales.shape))
     model = model_from_text(_TOY, "toy")
     observables = pd.DataFrame({"y": 1.0}, pd.period_range("2000Q1", periods=4, freq="Q"))
-    Fit(model, Dataset.from_frame(observables), draws=2).forecast()
+    Baseline(Draws.of(model, None, 2), Dataset.from_frame(observables)).forecast()
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from prism.estimation.posterior import Posterior
 from prism.estimation.priors import model_priors
 from prism.estimation.target import Target, draw_values
 from prism.estimation.workers import open_workers
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.ingestion.view import View
 from prism.models.loading import load_model, model_from_text
 from prism.models.model import Model
@@ -79,7 +79,7 @@ def measure(model: Model, data: Dataset) -> dict[str, float]:
         )
     draws = pd.DataFrame(target.values(mode.point[None]), columns=target.names)
     fit = Fit(model, data, Posterior(draws, pd.DataFrame(), "mode", 0, mode.log_posterior), 2)
-    return {"log_marginal_likelihood": evidence} | {c.name: float(c.value) for c in tightening_checks(fit)}
+    return {"log_marginal_likelihood": evidence} | {c.name: float(c.value) for c in tightening_checks(fit.baseline)}
 
 
 def main(folder: str) -> None:

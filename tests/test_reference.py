@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from prism.estimation.likelihood import log_likelihood
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.ingestion.observables_file import read_observables
 from prism.models.loading import load_model
 from prism.recipes.dataset import Dataset

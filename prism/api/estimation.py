@@ -19,8 +19,8 @@ from prism.estimation.matching.objective import Damping
 from prism.estimation.matching.responses import DRAWS, LAGS, PERIODS, var_responses
 from prism.estimation.posterior import Posterior
 from prism.estimation.simulation import prior_predictive
+from prism.fit import Fit
 from prism.forecasts.bargaining import bargaining_history, bargaining_set, describe_history, describe_risk
-from prism.forecasts.fit import Fit
 from prism.models.model import Model
 from prism.precompiling import compiling_ahead
 from prism.progress import Progress, quietly
@@ -183,7 +183,7 @@ def check_bargaining(model: Model, data: Data = None) -> Diagnosis:
     table = bargaining_set(model)
     if data is None:
         return Diagnosis(table, (describe_risk(table),))
-    table = bargaining_history(Fit(model, _dataset(model, data, _request(model, data)), draws=1))
+    table = bargaining_history(Fit(model, _dataset(model, data, _request(model, data)), draws=1).baseline)
     return Diagnosis(table, (describe_history(table),))
 
 

@@ -9,7 +9,10 @@ import pandas as pd
 from prism.errors import DataError
 from prism.estimation.estimate import estimate_posterior
 from prism.estimation.options import EstimationOptions
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
+from prism.forecasts.changes import comparison
+from prism.forecasts.changes.results import Changes
+from prism.forecasts.results import Forecast
 from prism.ingestion import observables_file
 from prism.ingestion.view import sample_view
 from prism.models.model import Model
@@ -68,6 +71,25 @@ def estimate(
     for problem in posterior.warnings:
         warnings.warn(problem, stacklevel=2)
     return Fit(model, dataset, posterior)
+
+
+def compare(
+    old: Fit, new: Fit, old_forecast: Forecast | None = None, new_forecast: Forecast | None = None
+) -> Changes:
+    """Splits the change in the mean forecast into data revisions, new data and re-estimation.
+
+    If the models have different names, the last part is `model_change`, and `reestimation` is zero.
+
+    Parameters:
+        old, new: The two fits.
+        old_forecast, new_forecast: As they were published, if they may differ from what the fits give.
+
+    Examples:
+        >>> earlier = prism.Fit(model, prism.sample_data(model, end="2022Q1"), fit.posterior)
+        >>> list(prism.compare(earlier, fit).table("fed_funds_rate"))
+        ['revisions', 'new_data', 'reestimation', 'total']
+    """
+    return comparison.compare(old.baseline, new.baseline, old_forecast, new_forecast)
 
 
 def _by_quarter(frame: pd.DataFrame) -> pd.DataFrame:

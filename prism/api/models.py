@@ -18,7 +18,7 @@ from prism.numerics.compiling import uncompiled
 from prism.recipes.dataset import Dataset
 
 if TYPE_CHECKING:
-    from prism.forecasts.fit import Fit
+    from prism.fit import Fit
 
 _UNCOMPILED_CALLS = 3  # about what it costs to load compiled code, and a twentieth of compiling it
 _calls = count()
@@ -111,7 +111,9 @@ def check_fit(fit: "Fit") -> Diagnosis:
     from prism.checks.review import check_table, review
     from prism.settings import load_settings
 
-    checks = review(fit, load_record(load_settings().home, fit.model))
+    checks = review(
+        fit.baseline, load_record(load_settings().home, fit.model), origin=fit.origin(fit.baseline.own)
+    )
     failed = tuple(f"Failed: {check}" for check in checks if not check.holds)
     notes = failed or (f"All {len(checks)} checks that apply hold.",)
-    return Diagnosis(check_table(checks), (*notes, *unchecked_moments(fit, checks)))
+    return Diagnosis(check_table(checks), (*notes, *unchecked_moments(fit.baseline, checks)))

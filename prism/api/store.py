@@ -23,12 +23,12 @@ if TYPE_CHECKING:
 
     from prism.api.models import Diagnosis
     from prism.backtest.running import Backtest
+    from prism.fit import Fit
     from prism.forecasts.changes.results import Changes
-    from prism.forecasts.fit import Fit
-    from prism.forecasts.nowcast.results import Nowcast
     from prism.models.model import Model
     from prism.recipes.dataset import Dataset
     from prism.runs.archive import StoredRun
+    from prism.signals.nowcast.results import Nowcast
 
 
 class Store(Backups):
@@ -136,7 +136,7 @@ class Store(Backups):
         Examples:
             >>> table = store.fit().forecast().table()
         """
-        from prism.runs.archive import load_fit
+        from prism.runs.origins import load_fit
 
         return load_fit(self.engine, run, model and Path(model).name.removesuffix(".mod"), self.settings.home)
 

@@ -9,13 +9,13 @@ from threadpoolctl import threadpool_limits
 
 from prism.backtest.cache import Arrays
 from prism.backtest.estimating import quick_draws
-from prism.backtest.recessions import GDP, probabilities
+from prism.backtest.forecasters import FORECASTERS
+from prism.backtest.recessions import probabilities
 from prism.backtest.remedies import remedied
 from prism.errors import PrismError
-from prism.forecasts.forecasters import FORECASTERS, Origin
-from prism.forecasts.nowcast.estimate import nowcast
-from prism.forecasts.production.variant import fit_of_draws
-from prism.ingestion.indicators import SERIES_IDS, monthly_frame
+from prism.forecasts.baseline import Baseline
+from prism.forecasts.draws import Draws
+from prism.forecasts.origin import Origin
 from prism.ingestion.view import View
 from prism.models.loading import model_from_text
 from prism.numerics.arrays import Array
@@ -62,22 +62,25 @@ def _missing_parts(task: Task) -> Iterator[tuple[str, Arrays]]:
     if (draws := pd.DataFrame(task.done[DRAWS])).empty:
         draws = quick_draws(model, data.observables, task.seed, task.scale_pandemic)
         yield DRAWS, {name: draws[name].to_numpy() for name in draws}
-    fit, estimate = fit_of_draws(model, data, draws, seed), None
-    if task.publication.nowcast:
-        estimate = nowcast(monthly_frame(view.read(SERIES_IDS).get), data, day=view.day).observations
-    origin = Origin(view, fit, task.publication, estimate, (quarter - data.last_quarter).n + QUARTERS - 1)
+    own = Baseline(Draws(model, draws, seed), data)
+    origin = Origin(view, own, task.publication)
+    origin = origin.with_nowcast() if task.publication.nowcast else origin
+    ahead = pd.period_range(data.last_quarter + 1, quarter + QUARTERS - 1)
     past = pd.period_range(end=quarter - 1, periods=PUBLISHED_QUARTERS)
-    published = {f"{PUBLISHED} {v.name}": v.history.reindex(past).to_numpy() for v in fit.reported}
+    published = {f"{PUBLISHED} {v.name}": v.history.reindex(past).to_numpy() for v in own.reported}
     for part in [part for part, arrays in task.done.items() if arrays is None and part != DRAWS]:
         forecasters = FORECASTERS if part == MAIN else {part: remedied(task.publication.remedies[part])}
-        made = {name: forecaster(origin) for name, forecaster in forecasters.items()}
+        made = {name: forecaster(origin, ahead) for name, forecaster in forecasters.items()}
         summaries = {
-            f"{name} {variable}": _summary(paths[:, -QUARTERS:], fit.variable(variable))
+            f"{name} {variable}": _summary(paths[:, -QUARTERS:], own.variable(variable))
             for name, each in made.items()
             for variable, paths in each.items()
         }
-        if growth := {name: each[GDP][:, -QUARTERS:] for name, each in made.items() if GDP in each}:
-            summaries |= probabilities(growth, fit.variable(GDP).history)
+        if output := own.role("output"):
+            growth = {
+                name: each[output.name][:, -QUARTERS:] for name, each in made.items() if output.name in each
+            }
+            summaries |= probabilities(growth, output.history)
         yield part, summaries | (published if part == MAIN else {})
 
 

@@ -14,8 +14,11 @@ from prism.ingestion.indicators import INDICATORS, LEADING, LEADING_IDS, SERIES_
 from prism.ingestion.realtime import jobs_day
 from prism.ingestion.series import has_months
 from prism.ingestion.survey import SURVEY_IDS
-from prism.ingestion.tealbook import TEALBOOK_IDS
 from prism.ingestion.view import Series, View
+from prism.recipes.us.signals import YIELD_CURVES
+from prism.recipes.us.standards import HINDSIGHT
+from prism.recipes.us.surveys import TEALBOOK_IDS
+from prism.signals.market import series_of
 
 ORIGIN_DAY = 15  # of the quarter's second month, about when the SPF is published
 REVISED = "revised data"  # the source of a series that is not a true vintage
@@ -27,6 +30,7 @@ _FROM_RTDSM = {"UNRATE": "RUC", "PAYEMS": "EMPLOY", "INDPRO": "IPT", "CNP16OV": 
 # Market prices and surveys of forecasters stay as they were first published.
 NEVER_REVISED = frozenset(
     [name for one in (INDICATORS | LEADING).values() if one.delay == 1 for name in one.sources]
+    + [name for curve in YIELD_CURVES.values() for name in series_of(curve)]
     + [*SURVEY_IDS, "CPI10", "PCE10", "LIVINGSTON", "BLUECHIP"]
 )
 
@@ -37,13 +41,22 @@ class History:
 
     view: View
     series: Collection[str]
+    for_signals: Collection[str] = ()
 
     @cached_property
     def wanted(self) -> list[str]:
         """Without recessions and potential output, which only charts show and which are hindsight."""
         return sorted(
-            {*self.series, *SERIES_IDS, *LEADING_IDS, *SURVEY_IDS, *_FROM_FRED_MD.values(), *FRED_QD_IDS}
-            - {"USREC", "GDPPOT"}
+            {
+                *self.series,
+                *self.for_signals,
+                *SERIES_IDS,
+                *LEADING_IDS,
+                *SURVEY_IDS,
+                *_FROM_FRED_MD.values(),
+                *FRED_QD_IDS,
+            }
+            - HINDSIGHT
         )
 
     @cached_property

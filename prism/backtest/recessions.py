@@ -10,7 +10,7 @@ from prism.backtest.cache import Arrays
 from prism.estimation.episodes import PANDEMIC, episode_numbers
 from prism.numerics.arrays import Array, Mask
 
-GDP, RECESSION, FREQUENCY = "real_gdp_growth", "recession", "historical_frequency"
+RECESSION, FREQUENCY = "recession", "historical_frequency"
 WITHIN = 4
 
 

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from prism.backtest.forecasters import Forecaster, of_model
+from prism.backtest.naive import autoregression
 from prism.estimation.episodes import PANDEMIC, episode_numbers
-from prism.forecasts.fit import Fit
-from prism.forecasts.forecasters import Forecaster, Origin, of_model
-from prism.forecasts.naive import autoregression
-from prism.forecasts.production.variant import fit_of_draws, refit
+from prism.forecasts.baseline import Baseline
+from prism.forecasts.origin import Origin
+from prism.forecasts.variant import refit
 from prism.recipes.dataset import ReportedVariable
 from prism.recipes.publication import Remedy
 from prism.recipes.trends import HP_SMOOTHING
@@ -19,26 +20,24 @@ _EXTENSION = 40  # quarters
 
 def remedied(remedy: Remedy) -> Forecaster:
     return of_model(
-        lambda o: o.informed(refit(o.fit, remedy.priors)) if remedy.priors else _detrended(o, remedy)
+        lambda o: o.informed(refit(o.own, remedy.priors)) if remedy.priors else _detrended(o, remedy)
     )
 
 
-def _detrended(origin: Origin, remedy: Remedy) -> Fit:
+def _detrended(origin: Origin, remedy: Remedy) -> Baseline:
     """The trends are taken out of the observables and added to the forecast. The draws stay as they are."""
-    fit, nowcast, observables = origin.fit, origin.nowcast, origin.fit.data.observables
+    own, nowcast, observables = origin.own, origin.nowcast, origin.own.data.observables
     if remedy.end_point:
         trends = end_point_shift(observables[remedy.end_point].dropna()).to_frame()
     else:
         values = observables[remedy.drifting[0]].where(episode_numbers(observables.index, PANDEMIC) == 0)
-        drift = values.ewm(alpha=remedy.gain, ignore_na=True).mean() - fit.model.values[remedy.drifting[0]]
+        drift = values.ewm(alpha=remedy.gain, ignore_na=True).mean() - own.model.values[remedy.drifting[0]]
         trends = pd.DataFrame(dict.fromkeys(remedy.drifting, drift))
     trends = trends.reindex_like(observables).ffill().fillna(0)
-    reported = tuple(_with_trend(v, trends[v.model_variable]) for v in fit.data.reported)
-    data = replace(fit.data, observables=observables - trends, reported=reported)
-    detrended = fit_of_draws(fit.model, data, fit.ensemble.draws, fit.ensemble.seed)
-    if nowcast is None:
-        return detrended
-    return detrended.with_nowcast(replace(nowcast, values=nowcast.values - trends.iloc[-1]))
+    reported = tuple(_with_trend(v, trends[v.model_variable]) for v in own.data.reported)
+    detrended = own.but(data=replace(own.data, observables=observables - trends, reported=reported))
+    shifted = nowcast and replace(nowcast, values=nowcast.values - trends.iloc[-1])
+    return replace(origin, nowcast=shifted).informed(detrended)
 
 
 def _with_trend(variable: ReportedVariable, trend: pd.Series) -> ReportedVariable:

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from prism.backtest.cache import Arrays, Cache, cache_name
+from prism.backtest.forecasters import FORECASTERS
 from prism.backtest.forecasting import DRAWS, MAIN, Task, forecast_origin
 from prism.db.vintages import checksum
 from prism.errors import DataError, PrismError
 from prism.estimation.workers import open_workers
-from prism.forecasts.forecasters import FORECASTERS
 from prism.ingestion.view import View
 from prism.models.model import Model
 from prism.numerics.threads import available_cores

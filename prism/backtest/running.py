@@ -14,7 +14,7 @@ from prism.backtest.first_releases import first_releases
 from prism.backtest.forecasting import QUARTERS
 from prism.backtest.learning import learnt_pools
 from prism.backtest.origins import History, hindsight, true_vintages
-from prism.backtest.recessions import GDP, recession_table
+from prism.backtest.recessions import recession_table
 from prism.backtest.replay import ReplayOptions, replay
 from prism.backtest.scores import comparison_table, error_table, score_table
 from prism.display import as_html
@@ -25,6 +25,7 @@ from prism.ingestion.view import View
 from prism.models.model import Model
 from prism.recipes.dataset import HEADLINE_VARIABLES, ReportedVariable
 from prism.recipes.recipe import Recipe
+from prism.signals.sources import series_read
 
 FIRST_ORIGIN = pd.Period("1992Q1")  # the VAR starts in 1984, and needs some years
 
@@ -87,7 +88,10 @@ def run_backtest(
         pick(name, known, "There is no remedy")
     remedies = tuple(name for name in known if {name, "all"} & set(options.remedies))
     options = replace(options, remedies=remedies, stand_ins=options.stand_ins or view.is_sample)
-    outcomes, history = recipe.dataset(view, stand_ins=options.stand_ins), History(view, recipe.series)
+    outcomes, history = (
+        recipe.dataset(view, stand_ins=options.stand_ins),
+        History(view, recipe.series, series_read(recipe.publication)),
+    )
     _check_dates(*origins, outcomes.last_quarter, with_pandemic)
     quarters = pd.period_range(*origins)
     views = {quarter: history.at(quarter) for quarter in quarters}
@@ -100,7 +104,7 @@ def run_backtest(
         origin: {**arrays, **learnt_pools(made, origin, variables)} for origin, arrays in made.items()
     }
     errors = error_table(forecasts, variables, with_pandemic)
-    growth = next((v.history for v in variables if v.name == GDP), pd.Series(dtype=float))
+    growth = next((v.history for v in variables if v.role == "output"), pd.Series(dtype=float))
     basis = _basis(label, views, {used.series_id for used in outcomes.series}, options, with_pandemic)
     return Backtest(quarters, variables, errors, basis, recession_table(forecasts, growth, with_pandemic))
 

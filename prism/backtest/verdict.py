@@ -4,16 +4,17 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from prism.backtest.recessions import FREQUENCY, GDP, brier_scores
+from prism.backtest.recessions import FREQUENCY, brier_scores
 from prism.backtest.running import Backtest
 from prism.backtest.scores import comparison_table, score_table
+from prism.recipes.dataset import ReportedVariable
 
 NAIVE = ("ar", "random_walk")
-INFLATION, UNEMPLOYMENT = "core_pce_inflation", "unemployment_rate"
 MARGIN, MARGIN_SINCE_2010 = 1.08, 1.25  # over the SPF's RMSE
 COVERAGE = {68: (0.60, 0.78), 90: (0.83, 0.95)}
-_SURVEYED = ((GDP, "4q"), (UNEMPLOYMENT, "4q"), (INFLATION, "4q"), (GDP, "0"))
+_SURVEYED = (("output", "4q"), ("unemployment", "4q"), ("inflation", "4q"), ("output", "0"))
 _COLUMNS = ["origins", "target", "n", "value", "limit", "p_value", "result"]
+Surveyed = list[tuple[ReportedVariable, str]]  # with a horizon
 Target = tuple[str, int, float, str, float | None, bool]  # the columns after the first
 
 
@@ -37,13 +38,19 @@ def target_table(backtest: Backtest) -> pd.DataFrame:
     errors = errors[errors["variable"].isin([v.name for v in backtest.headline])]
     years = errors["origin"].map(lambda origin: origin.year).astype(int)
     early, recent = errors[years < 2020], errors[years >= 2022]
+    surveyed = [(v, horizon) for role, horizon in _SURVEYED for v in backtest.variables if v.role == role]
     since_2010 = errors[years.between(2010, 2019)]
     for part, targets in (
         (
             early,
-            [_over_survey(early, MARGIN, 1.0), _with_survey(early), _bands(early), _brier(backtest, early)],
+            [
+                _over_survey(early, surveyed, MARGIN, 1.0),
+                _with_survey(early, surveyed),
+                _bands(early),
+                _brier(backtest, early),
+            ],
         ),
-        (since_2010, [_over_survey(since_2010, MARGIN_SINCE_2010, MARGIN_SINCE_2010)]),
+        (since_2010, [_over_survey(since_2010, surveyed, MARGIN_SINCE_2010, MARGIN_SINCE_2010)]),
         (recent, [_over_naive(recent), _bands(recent)]),
     ):
         if len(part):
@@ -67,15 +74,17 @@ def _ratio(
             yield name, test.n, test.rmse_ratio, f"up to {limit:g}", test.p_value, test.rmse_ratio <= limit
 
 
-def _over_survey(errors: pd.DataFrame, margin: float, for_inflation: float) -> Iterator[Target]:
-    for variable, horizon in _SURVEYED:
-        limit = for_inflation if variable == INFLATION else margin
-        yield from _ratio(errors, "production", "spf", variable, horizon, limit)
+def _over_survey(
+    errors: pd.DataFrame, surveyed: Surveyed, margin: float, for_inflation: float
+) -> Iterator[Target]:
+    for variable, horizon in surveyed:
+        limit = for_inflation if variable.role == "inflation" else margin
+        yield from _ratio(errors, "production", "spf", variable.name, horizon, limit)
 
 
-def _with_survey(errors: pd.DataFrame) -> Iterator[Target]:
-    for variable, horizon in _SURVEYED:
-        yield from _ratio(errors, "with_survey", "spf", variable, horizon, 1.0)
+def _with_survey(errors: pd.DataFrame, surveyed: Surveyed) -> Iterator[Target]:
+    for variable, horizon in surveyed:
+        yield from _ratio(errors, "with_survey", "spf", variable.name, horizon, 1.0)
 
 
 def _over_naive(errors: pd.DataFrame) -> Iterator[Target]:

@@ -1,7 +1,10 @@
 """One finding, and the range that it should lie in."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+
+from prism.recipes.standards import Criterion, Standards
 
 
 @dataclass(frozen=True)
@@ -26,3 +29,12 @@ class Check:
             (n for n in range(3, 9) if float(f"{self.value:.{n}g}") not in (self.low, self.high)), 3
         )
         return f"{self.label} is {self.value:.{digits}g}, and {self.verb} {wanted}."
+
+
+def criteria_of(standards: Standards, measure: str) -> list[Criterion]:
+    return [criterion for criterion in standards.criteria if (criterion.measure or criterion.name) == measure]
+
+
+def against(standards: Standards, measure: str, label: str, value: float) -> Iterator[Check]:
+    """No check, unless the recipe has a range for this measure."""
+    return (Check(c.name, label, value, c.low, c.high) for c in criteria_of(standards, measure))

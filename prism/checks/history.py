@@ -1,49 +1,62 @@
-"""Whether a model's account of US history is one that readers would recognise."""
+"""Whether a model's account of history is one that readers would recognise."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from prism.checks.check import Check
-from prism.forecasts.fit import Fit
+from prism.checks.check import Check, against, criteria_of
+from prism.forecasts.baseline import Baseline
 from prism.forecasts.results import Decomposition
+from prism.recipes.dataset import Role
 from prism.recipes.references import CBO_GAP
 from prism.scenarios.rules import tagged_variable
 
 _DEMAND = ("demand", "financial")
 
 
-def story_checks(fit: Fit, decomposition: Decomposition) -> Iterator[Check]:
-    groups = [key for key, label in decomposition.labels.items() if label in fit.model.shock_groups]
+def story_checks(baseline: Baseline, decomposition: Decomposition) -> Iterator[Check]:
+    groups = [key for key, label in decomposition.labels.items() if label in baseline.model.shock_groups]
     demand = [key for key in groups if decomposition.labels[key].lower().startswith(_DEMAND)]
 
-    def over(variable: str, first: str, last: str) -> pd.DataFrame | None:
-        """None unless the model reports the variable and its data cover these quarters."""
-        covered = pd.PeriodIndex([first, last], freq="Q").isin(fit.data.observables.index).all()
-        reported = variable in {each.name for each in fit.reported}
-        return decomposition.table(variable).loc[first:last] if covered and reported else None
+    def episodes(measure: str, role: Role) -> Iterator[tuple[pd.DataFrame, str, tuple[float, float]]]:
+        """Those that the data cover, if the role is reported: the parts, the check's name and its range."""
+        for one in criteria_of(baseline.data.standards, measure):
+            covered = pd.PeriodIndex(one.quarters, freq="Q").isin(baseline.data.observables.index).all()
+            if covered and (variable := baseline.role(role)):
+                yield (
+                    decomposition.table(variable.name).loc[slice(*one.quarters)],
+                    one.name,
+                    (one.low, one.high),
+                )
 
-    if (parts := over("unemployment_rate", "2000Q1", "2019Q4")) is not None:
+    for parts, name, limits in episodes("offsetting", "unemployment"):
         offsetting = parts[groups].abs().sum().sum() / parts[groups].sum(axis=1).abs().sum()
-        label = "The ratio of the causes of unemployment, gross to net, in 2000-2019"
-        yield Check("unemployment_offsetting", label, offsetting, high=2)
-    if (parts := over("unemployment_rate", "2007Q4", "2009Q4")) is not None and demand:
+        label = f"How far the shocks behind unemployment cancel in {_years(parts)} (1 means not at all)"
+        yield Check(name, label, offsetting, *limits)
+    for parts, name, limits in episodes("demand_share", "unemployment") if demand else ():
         rise = parts.iloc[-1] - parts.iloc[0]
-        label = "Demand's share of the rise in unemployment in 2008-09"
-        yield Check("demand_share_2008", label, rise[demand].sum() / rise["total"], low=0.5)
-    if (parts := over("core_pce_inflation", "2021Q2", "2022Q4")) is not None:
-        sums, label = parts.sum(), "Measurement error's share of inflation above trend in 2021-22"
-        share = sums.get("measurement_error", 0.0) / (sums["total"] - sums["trend"])
-        yield Check("inflation_noise_2021", label, share, high=0.2)
+        label = f"Demand's share of the rise in unemployment in {_years(parts.iloc[1:])}"
+        yield Check(name, label, rise[demand].sum() / rise["total"], *limits)
+    for parts, name, limits in episodes("inflation_noise", "inflation"):
+        sums, label = parts.sum(), f"Measurement error's share of inflation above trend in {_years(parts)}"
+        yield Check(
+            name, label, sums.get("measurement_error", 0.0) / (sums["total"] - sums["trend"]), *limits
+        )
 
 
-def gap_checks(fit: Fit) -> Iterator[Check]:
-    name, theirs = tagged_variable(fit.model, "output_gap"), fit.data.references.get(CBO_GAP)
+def gap_checks(baseline: Baseline) -> Iterator[Check]:
+    name, theirs = tagged_variable(baseline.model, "output_gap"), baseline.data.references.get(CBO_GAP)
     if name is None or theirs is None:
         return
-    ours = fit.history([name]).set_index("quarter")["mean"]
-    both = pd.DataFrame({"ours": ours, "theirs": theirs}).sort_index().loc["1990Q1":].dropna()
-    if len(both) >= 20:
-        correlation, distance = both["ours"].corr(both["theirs"]), (both["ours"] - both["theirs"]).iloc[-1]
-        yield Check("gap_correlation", "The output gap's correlation with CBO's", correlation, low=0.8)
-        yield Check("gap_today", "The latest output gap less CBO's", distance, -1.5, 1.5)
+    standards, ours = baseline.data.standards, baseline.history([name]).set_index("quarter")["mean"]
+    both = pd.DataFrame({"ours": ours, "theirs": theirs}).sort_index().dropna()
+    for one in criteria_of(standards, "gap_correlation"):
+        if len(some := both.loc[slice(*one.quarters)]) >= 20:
+            label = "The output gap's correlation with CBO's"
+            yield Check(one.name, label, some["ours"].corr(some["theirs"]), one.low, one.high)
+            distance = (some["ours"] - some["theirs"]).iloc[-1]
+            yield from against(standards, "gap_today", "The latest output gap less CBO's", distance)
+
+
+def _years(parts: pd.DataFrame) -> str:
+    return f"{parts.index[0].year}-{parts.index[-1].year}"

@@ -1,4 +1,4 @@
-"""Every check that applies to a fit."""
+"""Every check that applies to a baseline."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,7 +10,10 @@ from prism.checks.check import Check
 from prism.checks.history import gap_checks, story_checks
 from prism.checks.policy import bound_checks, rule_checks, tightening_checks
 from prism.checks.posterior import mode_checks, moment_checks
-from prism.forecasts.fit import Fit
+from prism.checks.reactions import reaction_checks
+from prism.forecasts.baseline import Baseline
+from prism.forecasts.explanation import by_shock
+from prism.forecasts.origin import Origin
 from prism.forecasts.results import Decomposition
 from prism.recipes.dataset import HEADLINE_VARIABLES
 
@@ -18,14 +21,18 @@ FEWEST_ORIGINS = 40  # with fewer, coverage is mostly luck
 
 
 def review(
-    fit: Fit, record: TrackRecord | None = None, decomposition: Decomposition | None = None
+    baseline: Baseline,
+    record: TrackRecord | None = None,
+    decomposition: Decomposition | None = None,
+    origin: Origin | None = None,
 ) -> tuple[Check, ...]:
-    """Of the model itself, whatever is added to its forecast. Give its `decomposition` if that is at hand."""
-    own = fit.with_adjustment(None)
+    """Of the model itself, and with an `origin` of its reactions to news. `decomposition` saves time."""
+    own = baseline.own
     return (
         *tightening_checks(own),
-        *story_checks(own, decomposition or own.decomposition()),
+        *story_checks(own, decomposition or by_shock(own)),
         *rule_checks(own),
+        *(reaction_checks(origin) if origin else ()),
         *gap_checks(own),
         *bound_checks(own),
         *mode_checks(own),
@@ -42,10 +49,10 @@ def check_table(checks: Sequence[Check]) -> pd.DataFrame:
     )
 
 
-def _coverage_checks(fit: Fit, record: TrackRecord | None) -> Iterator[Check]:
+def _coverage_checks(baseline: Baseline, record: TrackRecord | None) -> Iterator[Check]:
     if record is None or not record.same_model:
         return
-    names = [variable.name for variable in fit.reported[:HEADLINE_VARIABLES]]
+    names = [variable.name for variable in baseline.reported[:HEADLINE_VARIABLES]]
     scores = record.scores.query("forecaster == 'dsge' and horizon != '4q'")
     if len(own := scores[scores["variable"].isin(names)]) and own["n"].max() >= FEWEST_ORIGINS:
         share = np.average(own["coverage_68"], weights=own["n"])

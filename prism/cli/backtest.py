@@ -71,7 +71,8 @@ def _show(result: "Backtest") -> None:
     print(
         f"{textwrap.fill(result.basis, 100)}\n\nRMSE at 4q, and the coverage of 68% bands at 0 to 8 quarters"
     )
-    table = summary_table(result).assign(gdp_bias=summary_table(result, "bias").get("real_gdp_growth"))
+    output = next((variable.name for variable in result.variables if variable.role == "output"), None)
+    table = summary_table(result).assign(gdp_bias=summary_table(result, "bias").get(output))
     show_table(table.assign(coverage=coverage(result)).reset_index(), False, ".2f")
     print("\nThe production forecast's targets, with Diebold-Mariano p-values")
     show_table(target_table(result).astype({"p_value": float}), False, ".3f")

@@ -11,7 +11,7 @@ from prism.errors import DataError, PrismError, remark, suggest
 if TYPE_CHECKING:
     import pandas as pd
 
-    from prism.forecasts.nowcast.results import News, Nowcast
+    from prism.signals.nowcast.results import News, Nowcast
 
 
 def nowcast(

@@ -18,7 +18,7 @@ from prism.errors import remark
 if TYPE_CHECKING:
     import pandas as pd
 
-    from prism.scenarios.results import ScenarioResult
+    from prism.fit import ScenarioResult
 
 Many = list[str] | None
 
@@ -96,7 +96,7 @@ def _deliver(
     run, folder = results[0].fit.run, out or Path()
     if out or dry_run:
         check_scenario_folder(folder)
-    files = render_scenarios(results)
+    files = render_scenarios(results, results[0].fit.baseline, run)
     if out:
         publish(files, out)
         print(f"Wrote {out / 'briefing.html'} and briefing.pdf.")

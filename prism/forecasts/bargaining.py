@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from prism.errors import PrismError
-from prism.forecasts.fit import Fit
+from prism.forecasts.baseline import Baseline
 from prism.models.model import Model
 
 _PARTS = ("floor", "wage", "ceiling")
@@ -41,10 +41,10 @@ def bargaining_set(model: Model) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["cohort", *_PARTS, "percent_below", "percent_above"])
 
 
-def bargaining_history(fit: Fit) -> pd.DataFrame:
+def bargaining_history(baseline: Baseline) -> pd.DataFrame:
     """cohort, quarter, floor, wage, ceiling, inside: the smoothed means, in each quarter of the data."""
-    cohorts = _cohorts(fit.model)
-    history = fit.history([name for names in cohorts for name in names])
+    cohorts = _cohorts(baseline.model)
+    history = baseline.history([name for names in cohorts for name in names])
     means = history.pivot(index="quarter", columns="variable", values="mean")
     tables = {j: means[list(names)].set_axis(_PARTS, axis=1) for j, names in enumerate(cohorts)}
     table = pd.concat(tables, names=["cohort"]).reset_index()

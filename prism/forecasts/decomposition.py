@@ -7,6 +7,7 @@ history, the lower bound's part is the published rate less the model's notional 
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from prism.filters.smoother import propagate
 from prism.forecasts.ensemble import Ensemble
 from prism.forecasts.projection import Projection
 from prism.forecasts.reporting import reported_paths
-from prism.forecasts.results import ADJUSTMENT, JUDGEMENT, OTHER_COMPONENTS, Decomposition
+from prism.forecasts.results import ADJUSTMENT, JUDGEMENT, OTHER_COMPONENTS, Decomposition, Forecast
 from prism.numerics.arrays import Array
 from prism.numerics.threads import map_slices
 from prism.recipes.dataset import ReportedVariable
@@ -28,9 +29,11 @@ def contributions(
 ) -> Array:
     """The mean effect, over the draws, of each group of disturbances and last of the initial state.
 
-    (quarters of data + ahead, groups + 1, variables), in the model's deviations from its steady state.
+    (quarters of data + ahead, groups + 1, variables), in the model's deviations from its steady state. The
+    quarters ahead have the shocks that the signals lead it to expect.
     """
     layout, rows, past = ensemble.layout, ensemble.rows(variables), len(ensemble.quarters)
+    expected = ensemble.expected[:, :ahead, None]
     member = np.array([np.isin(layout.disturbances, group) for group in [*groups, []]])
 
     def sum_some(draws: slice) -> Array:
@@ -38,6 +41,7 @@ def contributions(
         start, shocks = np.zeros((len(member), len(layout.states))), np.zeros((past + ahead, *member.shape))
         for i in range(draws.start, draws.stop):
             start[-1], shocks[:past] = ensemble.start[i, 0], ensemble.disturbances[i, :, :1] * member
+            shocks[past : past + expected.shape[1]] = expected[i] * member
             total += propagate(ensemble.solutions.responses[i, rows], start, shocks)[
                 :, :, len(layout.states) :
             ]
@@ -53,11 +57,11 @@ def decompose(
     groups: Mapping[str, Sequence[str]],
 ) -> Decomposition:
     """Where reporting units are not linear in the model's, the causes share the total in proportion."""
-    history = ensemble.quarters[ensemble.quarters < projection.quarters[0]]  # the rest are nowcasts
+    history = ensemble.quarters
     names, past = [variable.model_variable for variable in reported], len(history)
     quarters, keys = history.append(projection.quarters), component_keys(list(groups))
     causes = [*groups.values(), ensemble.model.observables]
-    effects = contributions(ensemble, names, causes, len(projection.quarters))[: len(quarters)]
+    effects = contributions(ensemble, names, causes, len(projection.quarters))
     steady, tables = ensemble.steady_states(names).mean(axis=0), []
     drifts = observation_trends(ensemble, len(quarters))
     for index, variable in enumerate(reported):
@@ -94,6 +98,22 @@ def decompose(
     table = pd.concat(tables, ignore_index=True)
     others = {key: label for key, label in OTHER_COMPONENTS.items() if key in set(table["component"])}
     return Decomposition(table, dict(zip(keys, groups, strict=True)) | others, history[-1])
+
+
+def with_gap(own: Decomposition, forecast: Forecast, component: tuple[str, str]) -> Decomposition:
+    """With one more component, a key and its label, for the gap to the forecast's mean."""
+    keys, is_total = ["variable", "quarter"], own.parts["component"] == "total"
+    totals = own.parts[is_total].set_index(keys)
+    means = forecast.quarterly.set_index(keys)["mean"]
+    published = means.reindex(totals.index).fillna(totals["value"])
+    gaps = totals.assign(component=component[0], value=published - totals["value"])
+    # Each new row takes the place of its total, which then follows it.
+    added = (
+        rows.reset_index().set_axis(own.parts.index[is_total])
+        for rows in (gaps, totals.assign(value=published))
+    )
+    parts = pd.concat([own.parts[~is_total], *added]).sort_index(kind="stable", ignore_index=True)
+    return replace(own, parts=parts, labels=own.labels | dict([component]))
 
 
 def observation_trends(ensemble: Ensemble, periods: int) -> dict[str, Array]:

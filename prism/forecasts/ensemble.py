@@ -12,6 +12,8 @@ from prism.estimation.likelihood import disturbance_scales, observed_values, sca
 from prism.estimation.unit_roots import smoother_for
 from prism.filters.sample import Sample, make_sample
 from prism.filters.smoother import propagate
+from prism.forecasts.plan import Restriction
+from prism.forecasts.policy_rule import policy_rule
 from prism.models.compiler import WEDGE, Layout
 from prism.models.linear_form import Label
 from prism.models.model import Model
@@ -36,6 +38,14 @@ class Ensemble:
     start: Array  # (draws, 2, states)
     disturbances: Array  # (draws, quarters, 2, disturbances)
     seed: int
+    # After the data, as (draws, quarters, disturbances): their mean, as far as any signal reaches; and a draw
+    # of its error in the quarters of the ragged edge, which the smoother has seen.
+    expected: Array
+    edge_errors: Array
+    sizes: Array | None = (
+        None  # (quarters, disturbances), of later surprises. The last row holds from then on
+    )
+    known: tuple[Restriction, ...] = ()  # values of the ragged edge, through which every path passes
     _last: dict[tuple[Label, ...], Array] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -44,7 +54,7 @@ class Ensemble:
 
     def thinned(self, most: int) -> "Ensemble":
         """At most this many of the draws, evenly spaced."""
-        some, all_ = slice(None, None, -(-len(self.draws) // most)), self.solutions
+        some, all_ = evenly(len(self.draws), most), self.solutions
         parts = (all_.responses[some], all_.means[some], all_.factors[some], all_.solved[some])
         return replace(
             self,
@@ -53,7 +63,57 @@ class Ensemble:
             scales=self.scales[some],
             start=self.start[some],
             disturbances=self.disturbances[some],
+            expected=self.expected[some],
+            edge_errors=self.edge_errors[some],
         )
+
+    def expecting(self, shocks: Array) -> "Ensemble":
+        """With these added to the mean of the disturbances ahead."""
+        expected = np.pad(
+            self.expected, [(0, 0), (0, max(shocks.shape[1] - self.expected.shape[1], 0)), (0, 0)]
+        )
+        expected[:, : shocks.shape[1]] += shocks
+        return replace(self, expected=expected)
+
+    def ending(self, quarter: pd.Period) -> "Ensemble":
+        """With the same reading of every quarter, and history ending in this one."""
+        edge, count = self.edge_errors.shape[1], (quarter - self.quarters[0]).n + 1
+        every = np.concatenate(
+            [self.disturbances, np.stack([self.expected[:, :edge], self.edge_errors], 2)], 1
+        )
+        return replace(
+            self,
+            quarters=pd.period_range(self.quarters[0], quarter, name=self.quarters.name),
+            disturbances=np.ascontiguousarray(every[:, :count]),
+            expected=np.concatenate([every[:, count:, 0], self.expected[:, edge:]], axis=1),
+            edge_errors=every[:, count:, 1].copy(),
+        )
+
+    def impulse_responses(self, variables: Sequence[str], quarters: int) -> Array:
+        """(draws, quarters, variables, disturbances): to one standard deviation."""
+        m, k = len(self.layout.states), len(self.layout.disturbances)
+        systems = self.solutions.responses[:, self.rows(variables)]
+        outlook, impact, found = systems[:, m:, :m], systems[:, :m, m : m + k], [systems[:, m:, m : m + k]]
+        for _ in range(quarters - 1):
+            found.append(outlook @ impact)
+            outlook = outlook @ systems[:, :m, :m]
+        return np.stack(found, axis=1)
+
+    def effects(self, variables: Sequence[str], quarters: int, shock_quarters: int) -> Array:
+        """(draws, quarters, variables, shock_quarters, disturbances): of a surprise in each quarter ahead."""
+        responses = self.impulse_responses(variables, quarters)
+        effects = np.zeros((*responses.shape[:3], shock_quarters, responses.shape[3]))
+        for t in range(min(quarters, shock_quarters)):
+            effects[:, t:, :, t] = responses[:, : quarters - t]
+        return effects
+
+    def mean_effects(self, variables: Sequence[str], shocks: Array, quarters: int) -> Array:
+        """(sets, quarters, variables): of sets of shocks ahead, (draws, quarters, disturbances, sets)."""
+        responses = self.impulse_responses(variables, quarters)
+        total = np.zeros((shocks.shape[-1], quarters, len(variables)))
+        for t in range(min(quarters, shocks.shape[1])):
+            total[:, t:] += np.tensordot(shocks[:, t], responses[:, : quarters - t], axes=([0, 1], [0, 3]))
+        return total / len(shocks)
 
     def rows(self, variables: Sequence[str]) -> list[int]:
         """The rows of `solutions.responses` for the states, then for these variables."""
@@ -103,6 +163,10 @@ class Ensemble:
         return np.moveaxis(picked, 0, 2)
 
 
+def evenly(count: int, most: int) -> slice:
+    return slice(None, None, -(-count // most))
+
+
 def solve_draws(model: Model, draws: pd.DataFrame, noisy: bool = True) -> Solutions:
     """Every variable's response to disturbances of one standard deviation, and to news of them."""
     free = [name for name in draws.columns if all(name != episode.name for episode in PANDEMIC)]
@@ -130,15 +194,19 @@ def solve_draws(model: Model, draws: pd.DataFrame, noisy: bool = True) -> Soluti
     return solutions
 
 
-def policy_rule(model: Model) -> int | None:
-    """The number of the equation tagged role='policy_rule'."""
-    roles = [equation.tags.get("role") for equation in model.file.equations]
-    return roles.index("policy_rule") if "policy_rule" in roles else None
-
-
 def normals_by_name(rng: np.random.Generator, shape: tuple[int, ...], names: Sequence[str]) -> Array:
     """One more axis, for `names`. Each gets the same numbers in whatever order they are declared."""
     return rng.standard_normal((*shape, len(names)))[..., np.argsort(np.argsort(names))]
+
+
+def sample_of(
+    model: Model, observables: pd.DataFrame, draws: pd.DataFrame, noise: pd.DataFrame | None
+) -> Sample:
+    added = (
+        None if noise is None else noise.reindex(index=observables.index, columns=model.observables).fillna(0)
+    )
+    episodes = episode_numbers(observables.index, episodes_drawn(draws))
+    return make_sample(observed_values(model, observables), episodes, added)
 
 
 def read_history(
@@ -161,12 +229,7 @@ def read_history(
             "draws. Estimate it again; if it has equations tagged role='reporting', check those."
         )
     layout, episodes = solutions.layout, episodes_drawn(draws)
-    added = (
-        None if noise is None else noise.reindex(index=observables.index, columns=model.observables).fillna(0)
-    )
-    sample = make_sample(
-        observed_values(model, observables), episode_numbers(observables.index, episodes), added
-    )
+    sample = sample_of(model, observables, draws, noise)
     scaled = scaled_disturbances(model, layout.disturbances)
     sizes = np.array(draws[[episode.name for episode in episodes]], dtype=float, order="C")
     scales = np.array([disturbance_scales(row, scaled) for row in sizes]) * (
@@ -197,4 +260,5 @@ def read_history(
             f"The data cannot be smoothed with {model.name}: one observable is implied by the others. "
             "Add a shock or a measurement error, or remove an observable."
         )
-    return Ensemble(model, draws, observables.index, solutions, sample, scales, start, disturbances, seed)
+    smoothed, none = (scales, start, disturbances), disturbances[:, :0, 0]
+    return Ensemble(model, draws, observables.index, solutions, sample, *smoothed, seed, none, none)

@@ -1,6 +1,7 @@
 """Which shocks move, and in what proportions, to meet each restriction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -13,11 +14,13 @@ from prism.numerics.arrays import Array, Mask
 _SINGULAR = 1e-13  # for the slopes, which are squares of effects, once scaled to a unit diagonal
 
 
-def steer(plan: Plan, regimes: Regimes, quarters: int, announcing: bool) -> Conditions:
+def steer(
+    plan: Plan, regimes: Regimes, quarters: int, announcing: bool, offsets: Mapping[Restriction, Array]
+) -> Conditions:
     """Conditions whose directions and slopes have a first axis for the draws.
 
     Without `announcing`, the announcements are taken as made, and surprises in the same shocks keep the
-    path on its conditions.
+    path on its conditions. Some restrictions bring their own surprises, as `offsets`: (draws, quarters, k).
     """
     restrictions, count = plan.restrictions, len(plan.restrictions)
     weights = np.zeros((count, quarters, len(regimes.outputs)))
@@ -27,18 +30,22 @@ def steer(plan: Plan, regimes: Regimes, quarters: int, announcing: bool) -> Cond
     noise = np.array([restriction.noise for restriction in restrictions], dtype=float)
     shaped = _effects(plan, regimes, weights, announcing)
     effects = shaped.reshape(len(shaped), count, 2 * quarters * len(regimes.disturbances))
-    allowed = _allowed(restrictions, regimes, quarters, announcing).reshape(effects.shape[1:])
+    allowed = _allowed(plan, regimes, quarters, announcing).reshape(effects.shape[1:])
     directions = effects * allowed
+    for restriction, mix in offsets.items():
+        own = np.zeros_like(shaped[:, 0])
+        own[:, SURPRISE, : mix.shape[1]] = mix
+        directions[:, restrictions.index(restriction)] = own.reshape(len(own), -1)
 
     def slopes(rows: Mask, columns: Mask) -> Array:
         own_noise = np.diag(noise**2)[np.ix_(rows, columns)]
         return effects[:, rows] @ directions[:, columns].swapaxes(1, 2) + own_noise
 
     # The most likely mix allows for what the named shocks will do in reply to it.
-    named = np.array([bool(restriction.shocks) for restriction in restrictions], dtype=bool)
+    named = np.array([bool(r.shocks) or r in offsets for r in restrictions], dtype=bool)
     if named.any() and not named.all():
         among_named = slopes(named, named)
-        _require_instruments([r for r in restrictions if r.shocks], among_named[0], effects[0, named])
+        _require_instruments(list(compress(restrictions, named)), among_named[0], effects[0, named])
         reply = slopes(~named, named) @ np.linalg.solve(among_named, effects[:, named])
         directions[:, ~named] = (effects[:, ~named] - reply) * allowed[~named]
     among_all = np.ascontiguousarray(slopes(named | ~named, named | ~named))
@@ -47,14 +54,14 @@ def steer(plan: Plan, regimes: Regimes, quarters: int, announcing: bool) -> Cond
     return Conditions(weights, targets, noise, directions.reshape(shaped.shape), among_all)
 
 
-def _allowed(restrictions: Sequence[Restriction], regimes: Regimes, quarters: int, announcing: bool) -> Mask:
+def _allowed(plan: Plan, regimes: Regimes, quarters: int, announcing: bool) -> Mask:
     """The disturbances that may serve each restriction: (restrictions, 2, quarters, k)."""
-    allowed = np.zeros((len(restrictions), 2, quarters, len(regimes.disturbances)), dtype=bool)
-    for c, restriction in enumerate(restrictions):
+    allowed = np.zeros((len(plan.restrictions), 2, quarters, len(regimes.disturbances)), dtype=bool)
+    for c, restriction in enumerate(plan.restrictions):
         kind = ANNOUNCED if announcing and restriction.announced else SURPRISE
         dates = restriction.shock_quarters or restriction.quarters
         if not restriction.shocks:
-            dates = tuple(range(max(restriction.quarters) + 1))
+            dates = tuple(range(min(plan.first_open, *restriction.quarters), max(restriction.quarters) + 1))
         columns = [regimes.disturbances.index(shock) for shock in restriction.shocks or regimes.shocks]
         allowed[c, kind][np.ix_(dates, columns)] = True
     return allowed
@@ -80,7 +87,7 @@ def _effects(plan: Plan, regimes: Regimes, weights: Array, announcing: bool) -> 
             for t in sorted(on_foresight):
                 ahead = carried @ responses[:, shown:]
                 effects[:, :, ANNOUNCED, t] += ahead[:, :, shocks]
-                direct = on_foresight[t] * (in_force[t] is responses)
+                direct = on_foresight[t] * (in_force[t] is responses and t >= plan.first_open)
                 carried = plan.credibility * (direct + ahead[:, :, forward])
         effects[:, :, ANNOUNCED] += effects[:, :, SURPRISE]
     return effects

@@ -13,7 +13,10 @@ SURPRISE, ANNOUNCED = 0, 1
 # UNFORESEEN: in some quarter the bound held as a surprise, for want of a foreseen spell other than a spiral.
 # Letting agents foresee as long a spell as has a solution would be no cure: such paths explode.
 MET, UNFORESEEN, UNMET = range(3)
+# A rate that a condition sets has no bound. One that the baseline set has none unless it is pushed below it.
+FREE, HELD, HELD_IN_BASELINE = range(3)
 _PRECISION = 1e-12
+_ROUNDING = 1e-9
 _MAX_TRIES = 60
 
 
@@ -27,8 +30,9 @@ class Economy(NamedTuple):
     switch: int  # the first quarter of regime 1
     rate: int
     floors: Array  # for each quarter and FORESIGHT beyond; -inf if there is no bound
-    held: Mask  # quarters in which a condition sets the rate
+    held: Indices  # for each quarter
     credibility: float
+    first_open: int
     deepest: Array  # for each regime, the `spiral_depth` beyond which a spell is not foreseen
 
 
@@ -54,14 +58,18 @@ def simulate_each(
     normals: Array,
     paths: Array,
     statuses: Indices,
+    foresees: Mask,
 ) -> None:
-    """Fills `paths` and `statuses`, and changes `shocks` to those that meet the conditions."""
+    """Fills `paths` and `statuses`, and changes `shocks` to those that meet the conditions.
+
+    `foresees` says which paths may foresee the bound, and then which did.
+    """
     for i in range(len(starts)):
+        statuses[i] = _meet(economy, conditions, starts[i], shocks[i], normals[i], paths[i], foresees[i])
         # With foresight the path jumps where an equilibrium ends, and a target may lie in the gap.
-        for foresee in (True, False):
-            statuses[i] = _meet(economy, conditions, starts[i], shocks[i], normals[i], paths[i], foresee)
-            if statuses[i] != UNMET:
-                break
+        if statuses[i] == UNMET and foresees[i]:
+            foresees[i] = False
+            statuses[i] = _meet(economy, conditions, starts[i], shocks[i], normals[i], paths[i], foresees[i])
 
 
 @compiled
@@ -108,14 +116,19 @@ def _meet(
 
 @compiled
 def _simulate(economy: Economy, start: Array, shocks: Array, path: Array, foresee: bool) -> int:
-    """Fills `path` (quarters, outputs) in levels. `shocks` is (SURPRISE or ANNOUNCED, quarters, k)."""
+    """Fills `path` (quarters, outputs + 1) with levels, and last with how far the bound holds the rate up.
+
+    `shocks` is (SURPRISE or ANNOUNCED, quarters, k).
+    """
     m, (_, quarters, k) = len(start), shocks.shape
     wide, status = economy.tables.shape[2] - FORESIGHT, MET
     causes, row = np.empty((1, m + k)), np.zeros((1, wide + FORESIGHT))
     room, wedges = np.empty(FORESIGHT), np.empty(FORESIGHT)
+    no_news = np.zeros((1, wide + FORESIGHT))
     for t in range(quarters):
         regime = 1 if t >= economy.switch else 0
         levels, news = economy.levels[regime], economy.news[regime]
+        wedge_news = news[-1] if len(news) else no_news
         for i in range(m):
             causes[0, i] = row[0, i] if t else start[i]
             if t == economy.switch:
@@ -123,24 +136,47 @@ def _simulate(economy: Economy, start: Array, shocks: Array, path: Array, forese
         for j in range(k):
             causes[0, m + j] = shocks[SURPRISE, t, j]
         multiply(row, causes, economy.tables[regime], 1, m + k, 1.0, False)
-        _add_announcements(row, shocks[ANNOUNCED, t:], economy.foreseen, news, economy.credibility)
-        first, breached = 1 if economy.held[t] else 0, False
-        for h in range(first, FORESIGHT):
+        coming = shocks[ANNOUNCED, t : quarters if t >= economy.first_open else t + 1]
+        _add_announcements(row, coming, economy.foreseen, news, economy.credibility)
+
+        for h in range(FORESIGHT):
             room[h] = levels[economy.rate] + row[0, wide + h] - economy.floors[t + h]
-            breached |= room[h] < 0
-        if breached:
-            found = foresee and bound_wedges(room, news[-1], first, wedges)
-            if not found or spiral_depth(room, news[-1], wedges) > economy.deepest[regime]:
-                status = UNFORESEEN
-                surprise_wedge(room, news[-1], first, wedges)
+        first = 0 if economy.held[t] == FREE else 1
+        outcome = _bound(room, wedge_news, first, foresee, economy.deepest[regime], wedges)
+        if economy.held[t] == HELD_IN_BASELINE:
+            height = room[0]
             for lead in range(FORESIGHT):
                 if wedges[lead] != 0:
-                    add_row(row, 0, wedges[lead], news[-1], lead, 0)
-        for i in range(path.shape[1]):
+                    height += wedges[lead] * wedge_news[lead, wide]
+            if height < -_ROUNDING:
+                first = 0
+                outcome = _bound(room, wedge_news, first, foresee, economy.deepest[regime], wedges)
+        status = max(status, outcome)
+        for lead in range(FORESIGHT):
+            if wedges[lead] != 0:
+                add_row(row, 0, wedges[lead], wedge_news, lead, 0)
+        for i in range(path.shape[1] - 1):
             path[t, i] = levels[m + i] + row[0, m + i]
-        if breached and first == 0:  # not even a rounding error below
+        path[t, -1] = wedges[0] * wedge_news[0, wide] if wedges[0] != 0 else 0.0
+        if first == 0 and economy.floors[t] > -np.inf:  # not even a rounding error below
             path[t, economy.rate - m] = max(path[t, economy.rate - m], economy.floors[t])
     return status
+
+
+@compiled
+def _bound(room: Array, news: Array, first: int, foresee: bool, deepest: float, wedges: Array) -> int:
+    """Fills `wedges` with what keeps the rate on or above its bound, from `first` quarters ahead on."""
+    breached = False
+    for h in range(FORESIGHT):
+        wedges[h] = 0.0
+        breached |= h >= first and room[h] < 0
+    if breached and (
+        not (foresee and bound_wedges(room, news, first, wedges))
+        or spiral_depth(room, news, wedges) > deepest
+    ):
+        surprise_wedge(room, news, first, wedges)
+        return UNFORESEEN
+    return MET
 
 
 @compiled
@@ -161,7 +197,7 @@ def _misses(conditions: Conditions, path: Array, sizes: Array, normals: Array) -
             conditions.noise[c] * (normals[c] + conditions.noise[c] * sizes[c]) - conditions.targets[c]
         )
         for t in range(path.shape[0]):
-            for i in range(path.shape[1]):
+            for i in range(path.shape[1] - 1):
                 misses[c] += conditions.weights[c, t, i] * path[t, i]
     return misses
 

@@ -12,7 +12,7 @@ class Impulse:
     shock: str
     quarter: int
     size: float  # standard deviations
-    announced: bool = False  # known from quarter 0
+    announced: bool = False  # known from the plan's `first_open`
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,16 @@ class Plan:
     spirals: bool = False  # whether a spell at the bound is foreseen however deep that makes it
     # Whether the named shocks only deliver the central path, and all shocks keep the others on course.
     shared_bands: bool = False
-    # How far the bound has moved from the model's own rate (0) to the published one (1), and what that adds
-    # to the model's floor in each quarter. The last value holds from then on.
+    # Only for the judgement of runs with an Adjustment: how far the bound was moved from the model's own rate
+    # (0) to the published one (1), and what that adds to the floor in each quarter, the last value holding.
     published_bound: float = 0.0
     floor_shifts: tuple[float, ...] = (0.0,)
     # A plan whose shocks each path takes as given: they do not change to offset this plan's.
     baseline: "Plan | None" = None
-    released: tuple[str, ...] = ()  # shocks in which the baseline's part ends at `switch`
+    released: tuple[
+        str, ...
+    ] = ()  # shocks in which the part of the baseline and the signals ends at `switch`
+    first_open: int = 0  # the first quarter that is not over. Announcements are known from then
 
     @property
     def reach(self) -> int:

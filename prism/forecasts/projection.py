@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,14 +10,25 @@ import pandas as pd
 
 from prism.errors import ScenarioError
 from prism.forecasts.anchors import anchor_errors
-from prism.forecasts.ensemble import Ensemble, normals_by_name, policy_rule
+from prism.forecasts.ensemble import Ensemble, normals_by_name
 from prism.forecasts.foresight import FORESIGHT, response_tables
 from prism.forecasts.instruments import steer
-from prism.forecasts.paths import ANNOUNCED, SURPRISE, UNFORESEEN, UNMET, Conditions, Economy, simulate_each
-from prism.forecasts.plan import MAX_QUARTERS, Plan
+from prism.forecasts.offsets import offsetting_shocks
+from prism.forecasts.paths import (
+    ANNOUNCED,
+    HELD,
+    HELD_IN_BASELINE,
+    SURPRISE,
+    UNFORESEEN,
+    UNMET,
+    Conditions,
+    Economy,
+    simulate_each,
+)
+from prism.forecasts.plan import MAX_QUARTERS, Plan, Restriction
+from prism.forecasts.policy_rule import bounded_rate
 from prism.forecasts.regimes import Regimes, solve_regimes
 from prism.models.compiler import WEDGE
-from prism.models.model import Model
 from prism.numerics.arrays import Array, Indices, Mask
 from prism.numerics.threads import map_slices
 from prism.recipes.dataset import ReportedVariable
@@ -28,8 +40,19 @@ STATE_SIGNS, _SHOCK_SETS, _SHOCK_SIGNS = [0.0, 1, -1, -1, 1], [0, 0, 0, 1, 1], [
 _SPIRAL = 2.0
 _MAX_LOST_SHARE = 0.25
 _NOTEWORTHY_SHARE = 0.005
+
+
+class _Simulated(NamedTuple):
+    """Each is by draw, and then by path."""
+
+    paths: Array
+    shocks: Array  # that the plan added
+    statuses: Indices
+    foresees: Mask
+
+
 # A baseline's latest shocks: the briefing starts some thirty projections from the same ones.
-_TAKEN: WeakKeyDictionary[Plan, tuple[Ensemble, object, Array, Indices]] = WeakKeyDictionary()
+_TAKEN: WeakKeyDictionary[Plan, dict[tuple[Ensemble, object], _Simulated]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +68,13 @@ class Projection:
     implied: Array  # (draws, SURPRISE or ANNOUNCED, quarters, shocks) behind the central paths, in s.d.
     notes: tuple[str, ...]
     unforeseen: float = 0.0  # the share of paths in which the lower bound at times holds as a surprise
+    depths: Array | None = None  # (paths, quarters): how far the bound holds the rate above its rule
 
     def first(self, count: int) -> "Projection":
         """Cut down to so many quarters."""
         paths, central, implied = self.paths[:, :count], self.central[:, :count], self.implied[:, :, :count]
-        return replace(self, quarters=self.quarters[:count], paths=paths, central=central, implied=implied)
+        cut = replace(self, quarters=self.quarters[:count], paths=paths, central=central, implied=implied)
+        return cut if self.depths is None else replace(cut, depths=self.depths[:, :count])
 
 
 def project(
@@ -59,14 +84,9 @@ def project(
     if not 1 <= quarters <= MAX_QUARTERS:
         raise ScenarioError(f"A forecast cannot run for {quarters} quarters. Choose 1 to {MAX_QUARTERS}.")
     plan, model = plan or Plan(), ensemble.model
-    dates = pd.period_range(ensemble.quarters[-1] + 1, periods=quarters + FORESIGHT)
-    names = [*(r.model_variable for r in reported), *(r.variable for r in plan.restrictions)]
-    regimes = solve_regimes(ensemble, plan.successor, list(dict.fromkeys(names)))
-    shocks, normals = _random_numbers(ensemble, regimes, quarters, plan)
-    given, unmet = _add_baseline(ensemble, reported, regimes, plan, shocks)
-    bounded = bounded_rate(model, reported) if plan.lower_bound else None
-    paths, statuses = _simulate(regimes, plan, bounded, dates, _starts(ensemble, regimes), shocks, normals)
-    statuses[unmet] = UNMET
+    bounded, span = bounded_rate(model, reported), max(quarters, plan.reach, _edge_reach(ensemble))
+    regimes = _regimes(ensemble, plan, [r.model_variable for r in reported])
+    paths, shocks, statuses, _ = _simulate(ensemble, regimes, plan, bounded, span)
     held = {r.variable for r in plan.all_restrictions}  # where they should be already
     anchored = {r.model_variable: r for r in reported if r.anchored and r.model_variable not in held}
     for name, variable in anchored.items():
@@ -77,105 +97,105 @@ def project(
     unforeseen = float((statuses == UNFORESEEN)[:, 1:][kept[:, 1:]].sum() / max(kept[:, 1:].sum(), 1))
     notes = _notes(len(regimes.draws) / len(ensemble.draws), kept, unforeseen)
     return Projection(
-        quarters=dates[:quarters],
+        quarters=pd.period_range(ensemble.quarters[-1] + 1, periods=span),
         variables=regimes.outputs,
-        paths=paths[:, 1:][kept[:, 1:]],
-        central=paths[kept[:, 0], 0],
+        paths=paths[:, 1:, :, :-1][kept[:, 1:]],
+        central=paths[kept[:, 0], 0, :, :-1],
         draws=regimes.draws[kept[:, 0]],
         shocks=model.shocks,
-        implied=(shocks[:, 0] - given)[kept[:, 0]][
-            ..., [regimes.disturbances.index(shock) for shock in model.shocks]
-        ],
+        implied=shocks[kept[:, 0], 0][..., [regimes.disturbances.index(shock) for shock in model.shocks]],
         notes=notes,
         unforeseen=unforeseen,
-    )
+        depths=paths[:, 1:, :, -1][kept[:, 1:]],
+    ).first(quarters)
 
 
-def bounded_rate(model: Model, reported: Sequence[ReportedVariable]) -> ReportedVariable | None:
-    """The reported variable that has a floor, if the model says which equation gives way to it."""
-    if (rule := policy_rule(model)) is None:
-        return None
-    rate = model.file.equations[rule].tags.get("rate")
-    return next((r for r in reported if r.floor is not None and rate in (None, r.model_variable)), None)
+def shifted_above(floors: Array, moved: Array, depths: Array | None) -> Array:
+    """Paths (paths, quarters) whose mean was `moved`, with that mean and none below the floor.
 
-
-def _starts(ensemble: Ensemble, regimes: Regimes) -> Array:
-    last = ensemble.last_values(regimes.states)[regimes.draws]
-    return np.ascontiguousarray(last[:, :1] + np.array(STATE_SIGNS)[:, None] * last[:, 1:])
-
-
-def _add_baseline(
-    ensemble: Ensemble, reported: Sequence[ReportedVariable], regimes: Regimes, plan: Plan, shocks: Array
-) -> tuple[Array, Mask]:
-    """Adds to `shocks` what each path takes to follow the plan's baseline.
-
-    Returns the central paths' part, and which paths cannot follow it.
+    The rate that the rule asks for is what moves, so a path that is deep at the bound stays there.
     """
-    given = np.zeros_like(shocks[:, 0])
-    if (baseline := plan.baseline) is None:
-        return given, np.zeros(shocks.shape[:2], dtype=bool)
-    taken, statuses = _taken(ensemble, baseline, bounded_rate(ensemble.model, reported))
-    for name in ensemble.model.shocks:
-        span = min(plan.switch, baseline.reach) if name in plan.released else baseline.reach
-        part, column = (
-            taken[..., :span, ensemble.layout.disturbances.index(name)][regimes.draws],
-            regimes.disturbances.index(name),
-        )
-        shocks[..., :span, column] += part
-        given[..., :span, column] = part[:, 0]
-    return given, statuses[regimes.draws] == UNMET
+    asked = moved - (0 if depths is None else depths) - floors
+    descending, counts = -np.sort(-asked, axis=0), np.arange(1, len(moved) + 1)[:, None]
+    # With the n highest paths above the floor, this shift gives the mean. The least of them is the true one.
+    wanted = (moved - floors).sum(axis=0).clip(min=0)
+    shifts = ((wanted - descending.cumsum(axis=0)) / counts).min(axis=0)
+    return floors + np.maximum(asked + shifts, 0)
 
 
-def _taken(ensemble: Ensemble, plan: Plan, rate: ReportedVariable | None) -> tuple[Array, Indices]:
-    """The shocks, beyond chance, with which each path follows the plan; and the paths' statuses."""
-    if (known := _TAKEN.get(plan)) is None or known[0] is not ensemble or known[1] is not rate:
-        names = [*([rate.model_variable] if rate else []), *(r.variable for r in plan.restrictions)]
-        own = solve_regimes(ensemble, None, list(dict.fromkeys(names or ensemble.model.variables[:1])))
-        dates = pd.period_range(ensemble.quarters[-1] + 1, periods=plan.reach + FORESIGHT)
-        taken, normals = _random_numbers(ensemble, own, plan.reach, plan)
-        statuses = _simulate(own, plan, rate, dates, _starts(ensemble, own), taken, normals)[1]
-        taken -= _random_numbers(ensemble, own, plan.reach, Plan())[0]
-        known = _TAKEN[plan] = ensemble, rate, taken, statuses
-    return known[2:]
+def _edge_reach(ensemble: Ensemble) -> int:
+    """One quarter more than is known, for the shocks that keep it so."""
+    return max((each.quarters[0] + 2 for each in ensemble.known), default=0)
+
+
+def _regimes(ensemble: Ensemble, plan: Plan, names: Sequence[str]) -> Regimes:
+    held = (r.variable for r in (*plan.restrictions, *ensemble.known))
+    return solve_regimes(ensemble, plan.successor, list(dict.fromkeys([*names, *held])))
+
+
+def _taken(ensemble: Ensemble, plan: Plan, rate: ReportedVariable | None) -> _Simulated:
+    """The shocks, beyond chance and the signals, with which each path follows a baseline's plan."""
+    if (key := (ensemble, rate)) not in (known := _TAKEN.setdefault(plan, {})):
+        regimes = _regimes(ensemble, plan, [rate.model_variable if rate else ensemble.model.variables[0]])
+        known[key] = _simulate(ensemble, regimes, plan, rate, max(plan.reach, _edge_reach(ensemble)))
+    return known[key]
 
 
 def _simulate(
-    regimes: Regimes,
-    plan: Plan,
-    bounded: ReportedVariable | None,
-    dates: pd.PeriodIndex,
-    starts: Array,
-    shocks: Array,
-    normals: Array,
-) -> tuple[Array, Indices]:
-    """Paths as (draws, 5, quarters, outputs), and their statuses. `shocks` become those that they took."""
-    m, shown, (quarters, k) = len(regimes.states), regimes.levels.shape[2], shocks.shape[-2:]
-    foreseen = _foreseen(regimes, plan, bounded is not None)
-    rate, floors, held = 0, np.full(len(dates), -np.inf), np.zeros(quarters, dtype=bool)
-    if bounded is not None:
-        rate = m + regimes.outputs.index(bounded.model_variable)
-        floors = bounded.to_model(np.full(len(dates), bounded.floor), dates)
-        floors += np.take(plan.floor_shifts, np.arange(len(dates)), mode="clip")
-        exact = [r for r in plan.restrictions if r.variable == bounded.model_variable and not r.noise]
-        held[[r.quarters[0] for r in exact if len(r.quarters) == 1]] = True
-    common = (foreseen, plan.switch, rate, floors, held, float(plan.credibility))
-    shock_rows, allowance = slice(m, m + len(regimes.shocks)), np.inf if plan.spirals else 0.0
-    following = leading = steer(plan, regimes, quarters, announcing=False)
-    if any(restriction.announced for restriction in plan.restrictions):
-        leading = steer(plan, regimes, quarters, announcing=True)
-    if plan.shared_bands:
-        unnamed = tuple(replace(restriction, shocks=()) for restriction in plan.restrictions)
-        following = steer(replace(plan, restrictions=unnamed), regimes, quarters, announcing=False)
-    paths = np.zeros((*starts.shape[:2], quarters, len(regimes.outputs)))
-    statuses = np.zeros(starts.shape[:2], dtype=np.int64)
+    ensemble: Ensemble, regimes: Regimes, plan: Plan, bounded: ReportedVariable | None, quarters: int
+) -> _Simulated:
+    """Paths are (draws, 5, quarters, outputs + 1), as `simulate_each` fills them."""
+    m, shown, k = len(regimes.states), regimes.levels.shape[2], len(regimes.disturbances)
+    last = ensemble.last_values(regimes.states)[regimes.draws]
+    starts = np.ascontiguousarray(last[:, :1] + np.array(STATE_SIGNS)[:, None] * last[:, 1:])
+    shocks, statuses = (
+        _random_shocks(ensemble, regimes, plan, quarters),
+        np.zeros(starts.shape[:2], dtype=np.int64),
+    )
+    foresees, lost = np.ones(statuses.shape, dtype=bool), np.zeros(statuses.shape, dtype=bool)
+    if plan.baseline is not None:
+        taken = _taken(ensemble, plan.baseline, bounded)
+        foresees, lost = taken.foresees[regimes.draws], taken.statuses[regimes.draws] == UNMET
+        for column, name in enumerate(ensemble.layout.disturbances):
+            part = taken.shocks[regimes.draws, ..., column][
+                ..., : plan.switch if name in plan.released else None
+            ]
+            shocks[..., : part.shape[-1], regimes.disturbances.index(name)] += part
+    given = shocks.copy()
+    for impulse in plan.impulses:
+        kind = ANNOUNCED if impulse.announced else SURPRISE
+        shocks[:, :, kind, impulse.quarter, regimes.disturbances.index(impulse.shock)] += impulse.size
 
+    # An estimate of a rate at its bound gives way to a plan that sets the rate.
+    set_cells = {(r.variable, quarter) for r in plan.all_restrictions for quarter in r.quarters}
+    known = [each for each in ensemble.known if (each.variable, each.quarters[0]) not in set_cells]
+    offsets, own = offsetting_shocks(ensemble, regimes, plan, known), plan.restrictions
+    plan = replace(plan, restrictions=(*own, *known))
+    following = leading = steer(plan, regimes, quarters, False, offsets)
+    if any(restriction.announced for restriction in own):
+        leading = steer(plan, regimes, quarters, True, offsets)
+    if plan.shared_bands:
+        unnamed = (replace(restriction, shocks=()) for restriction in own)
+        following = steer(replace(plan, restrictions=(*unnamed, *known)), regimes, quarters, False, offsets)
+    noise = np.random.default_rng([ensemble.seed, 3]).standard_normal((len(ensemble.draws), 2, len(own)))
+    normals = np.zeros((*statuses.shape, len(plan.restrictions)))
+    normals[..., : len(own)] = noise[regimes.draws][:, _SHOCK_SETS] * np.array(_SHOCK_SIGNS)[:, None]
+
+    bounded = bounded if plan.lower_bound else None
+    foreseen = _foreseen(regimes, plan, bounded is not None)
+    rate, floors, held = _lower_bound(regimes, plan, bounded, ensemble.quarters[-1] + 1, quarters)
+    common = (foreseen, plan.switch, rate, floors, held, float(plan.credibility), plan.first_open)
+    shock_rows, allowance = slice(m, m + len(regimes.shocks)), np.inf if plan.spirals else 0.0
+    paths = np.zeros((*starts.shape[:2], quarters, len(regimes.outputs) + 1))
     # What is announced is settled by the central path, before chance has its say.
     inherited = slice(None) if plan.shared_bands else slice(ANNOUNCED, None)
 
     def meet(economy: Economy, conditions: Conditions, i: int, some: slice) -> None:
         own = conditions._replace(directions=conditions.directions[i], slopes=conditions.slopes[i])
         at = (i, some)
-        simulate_each(economy, own, starts[at], shocks[at], normals[at], paths[at], statuses[at])
+        simulate_each(
+            economy, own, starts[at], shocks[at], normals[at], paths[at], statuses[at], foresees[at]
+        )
 
     def simulate_some(rows: slice) -> None:
         for i in range(rows.start, rows.stop):
@@ -189,7 +209,27 @@ def _simulate(
             meet(economy, following, i, slice(1, None))
 
     map_slices(simulate_some, len(starts))
-    return paths, statuses
+    statuses[lost] = UNMET
+    return _Simulated(paths, shocks - given, statuses, foresees)
+
+
+def _lower_bound(
+    regimes: Regimes, plan: Plan, bounded: ReportedVariable | None, first: pd.Period, quarters: int
+) -> tuple[int, Array, Indices]:
+    """The rate's row, its floors, and the quarters in which it is held."""
+    dates, held = pd.period_range(first, periods=quarters + FORESIGHT), np.zeros(quarters, dtype=np.int64)
+    if bounded is None:
+        return 0, np.full(len(dates), -np.inf), held
+
+    def set_in(restrictions: Sequence[Restriction]) -> list[int]:
+        exact = (r for r in restrictions if r.variable == bounded.model_variable and not r.noise)
+        return [r.quarters[0] for r in exact if len(r.quarters) == 1]
+
+    held[set_in(plan.all_restrictions)] = HELD_IN_BASELINE
+    held[set_in(plan.restrictions)] = HELD
+    floors = bounded.to_model(np.full(len(dates), bounded.floor), dates)
+    floors += np.take(plan.floor_shifts, np.arange(len(dates)), mode="clip")
+    return len(regimes.states) + regimes.outputs.index(bounded.model_variable), floors, held
 
 
 def _foreseen(regimes: Regimes, plan: Plan, bounded: bool) -> Indices:
@@ -201,21 +241,21 @@ def _foreseen(regimes: Regimes, plan: Plan, bounded: bool) -> Indices:
     return np.array([regimes.disturbances.index(name) for name in names], dtype=np.int64)
 
 
-def _random_numbers(ensemble: Ensemble, regimes: Regimes, quarters: int, plan: Plan) -> tuple[Array, Array]:
-    """Disturbances as (draws, paths, SURPRISE or ANNOUNCED, quarters, k), and the conditions' noise."""
-    count, signs, own = len(ensemble.draws), np.array(_SHOCK_SIGNS), ensemble.layout.disturbances
-    column = regimes.disturbances.index
+def _random_shocks(ensemble: Ensemble, regimes: Regimes, plan: Plan, quarters: int) -> Array:
+    """(draws, paths, SURPRISE or ANNOUNCED, quarters, k): chance, around the mean that the signals give."""
+    count, own = len(ensemble.draws), ensemble.layout.disturbances
     sets = normals_by_name(np.random.default_rng([ensemble.seed, 2]), (quarters, count, 2), own)
-    shocks = np.zeros((count, len(signs), 2, quarters, len(regimes.disturbances)))
-    for name in set(own) - {WEDGE}:
-        drawn = sets[:, :, _SHOCK_SETS, own.index(name)] * signs
-        shocks[:, :, SURPRISE, :, column(name)] = drawn.transpose(1, 2, 0)
-    for impulse in plan.impulses:
-        kind = ANNOUNCED if impulse.announced else SURPRISE
-        shocks[:, :, kind, impulse.quarter, column(impulse.shock)] += impulse.size
-    noise = np.random.default_rng([ensemble.seed, 3]).standard_normal((count, 2, len(plan.restrictions)))
-    normals = noise[:, _SHOCK_SETS] * signs[:, None]
-    return shocks[regimes.draws], np.ascontiguousarray(normals[regimes.draws])
+    drawn = (sets[:, :, _SHOCK_SETS] * np.array(_SHOCK_SIGNS)[:, None]).transpose(1, 2, 0, 3)
+    drawn *= np.array(own) != WEDGE
+    if ensemble.sizes is not None:
+        drawn *= np.take(ensemble.sizes, np.arange(quarters), axis=0, mode="clip")
+    errors, expected = ensemble.edge_errors[:, None, :quarters], ensemble.expected[:, None, :quarters]
+    drawn[:, :, : errors.shape[2]] = np.array(STATE_SIGNS)[:, None, None] * errors
+    released = np.outer(np.arange(expected.shape[2]) >= plan.switch, np.isin(own, plan.released))
+    drawn[:, :, : expected.shape[2]] += expected * ~released
+    shocks = np.zeros((len(regimes.draws), len(_SHOCK_SIGNS), 2, quarters, len(regimes.disturbances)))
+    shocks[:, :, SURPRISE][..., [regimes.disturbances.index(name) for name in own]] = drawn[regimes.draws]
+    return shocks
 
 
 def _notes(solved: float, kept: Mask, unforeseen: float) -> tuple[str, ...]:

@@ -24,7 +24,7 @@ OTHER_COMPONENTS = {
     "lower_bound": "Lower bound",
     "skew": "Skew of risks",
 }
-ADJUSTMENT = ("adjustment", "Pool and nowcast")  # the production forecast less the model's own
+ADJUSTMENT = ("adjustment", "Pool and nowcast")  # zero, except in runs that hold an Adjustment
 JUDGEMENT = ("judgement", "Judgement")  # the published forecast less that without the staff's judgement
 
 

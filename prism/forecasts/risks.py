@@ -5,22 +5,18 @@ import operator
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from prism.errors import DataError, ScenarioError
+from prism.forecasts.baseline import Baseline
 from prism.forecasts.dates import When
 from prism.forecasts.reporting import annual_paths, reported_paths
 from prism.numerics.arrays import Array, Mask
 from prism.recipes.dataset import ReportedVariable
 
-if TYPE_CHECKING:
-    from prism.forecasts.fit import Fit
-
-GROWTH, INFLATION, UNEMPLOYMENT = "real_gdp_growth", "core_pce_inflation", "unemployment_rate"
-HIGH_INFLATION, LOW_INFLATION, UNEMPLOYMENT_RISE = 3.0, 1.0, 1.0
 WINDOWS = (4, 8, 12)  # quarters from the start of the forecast
 _COMPARISONS = {
     ">": (operator.gt, "above"),
@@ -29,6 +25,7 @@ _COMPARISONS = {
     "<=": (operator.le, "at or below"),
 }
 _NOTEWORTHY = 0.01
+_UNQUOTED = 0.005  # rates are quoted to a basis point
 _ROUNDING = 1e-9  # a path that is held at a value, or at its bound, is neither above nor below it
 
 
@@ -69,66 +66,68 @@ def parse_event(text: str) -> Event:
     return Event(found[1], found[2], threshold, When.of(found[4].strip()))
 
 
-def probabilities(fit: "Fit", events: Sequence[Event | str] = ()) -> pd.DataFrame:
-    """The standard events for the variables that the fit reports, then those given."""
-    events = [events] if isinstance(events, str | Event) else events
-    stated = [_stated(fit, event if isinstance(event, Event) else parse_event(event)) for event in events]
-    table = pd.DataFrame([*_standard(fit), *stated], columns=_Row._fields)
+def probabilities(baseline: Baseline, events: Sequence[Event | str] = ()) -> pd.DataFrame:
+    """The standard events for the roles that are reported, then the recipe's, then those given."""
+    events = [*baseline.data.standards.events, *([events] if isinstance(events, str | Event) else events)]
+    stated = [
+        _stated(baseline, event if isinstance(event, Event) else parse_event(event)) for event in events
+    ]
+    table = pd.DataFrame([*_standard(baseline), *stated], columns=_Row._fields)
     return table.drop_duplicates(ignore_index=True).astype({"probability": float})
 
 
-def _standard(fit: "Fit") -> Iterator[_Row]:
-    projection, reported = fit.projection(), {variable.name: variable for variable in fit.reported}
+def _standard(baseline: Baseline) -> Iterator[_Row]:
+    projection, standards = baseline.projection(), baseline.data.standards
     quarters = projection.quarters
 
     def within(kind: str, event: str, label: str, happens: Mask) -> Iterator[_Row]:
         for count in WINDOWS:
             yield _Row(event, _period(quarters[:count]), _share(happens[:, :count]), label, kind)
 
-    if growth := reported.get(GROWTH):
+    if growth := baseline.role("output"):
         falls = reported_paths(projection, growth) < -_ROUNDING
         # A fall in the last published quarter is the first of the two.
-        before = np.full((len(falls), 1), fit.recent([growth])[GROWTH].iloc[-1] < 0)
+        before = np.full((len(falls), 1), baseline.recent([growth])[growth.name].iloc[-1] < 0)
         twice = falls & np.hstack([before, falls[:, :-1]])
         yield from within("recession", "recession", "Recession: GDP falls in two quarters running", twice)
-    if INFLATION in reported:
-        years = quarters.year[quarters.quarter == 4][: len(WINDOWS)]
-        for kind, sign, limit in (
-            ("high_inflation", ">", HIGH_INFLATION),
-            ("low_inflation", "<", LOW_INFLATION),
-        ):
+    if inflation := baseline.role("inflation"):
+        years, (low, high) = quarters.year[quarters.quarter == 4][: len(WINDOWS)], standards.inflation_range
+        for kind, sign, limit in (("high_inflation", ">", high), ("low_inflation", "<", low)):
             for year in years:
-                yield _stated(fit, Event(INFLATION, sign, limit, When.of(str(year))))._replace(kind=kind)
-    jobless = reported.get(UNEMPLOYMENT)
-    if jobless and len(published := jobless.history.loc[: quarters[0] - 1].dropna()):
-        latest = published.iloc[-1]
-        label = f"{jobless.label} up by a point or more from {latest:.1f}%"
-        risen = reported_paths(projection, jobless) >= latest + UNEMPLOYMENT_RISE - _ROUNDING
-        yield from within("unemployment", f"{UNEMPLOYMENT} up by a point", label, risen)
-    for rate in fit.reported:
+                yield _stated(baseline, Event(inflation.name, sign, limit, When.of(str(year))))._replace(
+                    kind=kind
+                )
+    if (jobless := baseline.role("unemployment")) and len(published := baseline.latest(jobless)):
+        latest, rise = published.iloc[-1], standards.unemployment_rise
+        words = "up by a point" if rise == 1 else f"up by {rise:g} points"
+        risen = reported_paths(projection, jobless) >= latest + rise - _ROUNDING
+        label = f"{jobless.label} {words} or more from {latest:.1f}%"
+        yield from within("unemployment", f"{jobless.name} {words}", label, risen)
+    for rate in baseline.reported:
         if rate.floor is not None:
-            bound, own = (
-                reported_paths(each.projection(), rate) <= rate.floor + _ROUNDING
-                for each in (fit, fit.unadjusted)
+            # Paths on the model's bound may have been lifted off it by an adjustment that a run stored.
+            heights, own = (
+                reported_paths(each.projection(), rate) - rate.floor for each in (baseline, baseline.bare)
             )
+            bound = (heights <= _ROUNDING) | ((own <= _ROUNDING) & (heights < _UNQUOTED))
             yield from within("bound", f"{rate.name} at its bound", f"{rate.label} at its lower bound", bound)
-            # An adjustment that raises the rate also lifts the paths that sit on the model's bound.
-            if _share(own[:, : WINDOWS[-1]]) > _share(bound[:, : WINDOWS[-1]]) + _NOTEWORTHY:
+            lifted = _share(own[:, : WINDOWS[-1]] <= _ROUNDING) - _share(bound[:, : WINDOWS[-1]])
+            if baseline.adjustment and lifted > _NOTEWORTHY:
                 event, label = f"{rate.name} at its bound in the model alone", "The same, in the model alone"
-                yield from within("own_bound", event, label, own)
+                yield from within("own_bound", event, label, own <= _ROUNDING)
 
 
-def _stated(fit: "Fit", event: Event) -> _Row:
+def _stated(baseline: Baseline, event: Event) -> _Row:
     try:
-        variable = fit.variable(event.variable)
-        dates = event.when.quarters(fit.data.last_quarter + 1)
+        variable = baseline.variable(event.variable)
+        dates = event.when.quarters(baseline.data.last_quarter + 1)
     except (DataError, ScenarioError) as error:
         raise ScenarioError(f"The event '{event.name}': {error}") from None
-    count = max(len(fit.projection().quarters), (dates[-1] - fit.data.last_quarter).n)
-    projection = fit.projection_of([variable], count)
+    count = max(len(baseline.projection().quarters), (dates[-1] - baseline.data.last_quarter).n)
+    projection = baseline.projection(count, [variable])
     paths, quarters = reported_paths(projection, variable), projection.quarters
     if event.when.in_years:
-        paths = annual_paths(variable, paths, quarters, fit.recent([variable])[variable.name])
+        paths = annual_paths(variable, paths, quarters, baseline.recent([variable])[variable.name])
         quarters = quarters[quarters.quarter == 4]
     values: Array = paths[:, quarters.get_indexer(dates)]
     values = np.where(np.abs(values - event.threshold) < _ROUNDING, event.threshold, values)

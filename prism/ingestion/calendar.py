@@ -14,6 +14,7 @@ from prism.ingestion.series import has_months
 DAYS_UNTIL_DUE = 50  # productivity and JOLTS come last, five to six weeks after the quarter
 _SURVEY_DELAY = -46  # the SPF is out in the middle of its own quarter
 _DELAYS = {"CNP16OV": 7, "CLF16OV": 7, "COMPRNFB": 40, "HOANBS": 40, "PRS85006013": 40} | {
+    **dict.fromkeys(("GS1M", "GS3M", "GS6M", "TB6MS", "GS1", "GS3", "GS5", "GS7"), 1),
     "HWI": 38,
     PACKAGED_HWI: 38,
     **{source: one.delay for one in (INDICATORS | LEADING).values() for source in one.sources},

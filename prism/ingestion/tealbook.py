@@ -14,11 +14,6 @@ from prism.ingestion.series import RawSeries
 from prism.quarters import quarter_of
 
 TEALBOOK, ROUND_HEADING = "TEALBOOK", "GBDATE"
-TEALBOOK_IDS = {
-    "real_gdp_growth": "TEALBOOK:GRGDP",
-    "core_pce_inflation": "TEALBOOK:GPPCEX",
-    "unemployment_rate": "TEALBOOK:UNEMP",
-}
 _HEADING = re.compile(r"(\w+)([BF])(\d)")  # quarters back from the round's own, or forward
 
 

@@ -1,6 +1,6 @@
 """What a recipe hands to estimation and reporting: observables, and how to turn them back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
@@ -10,8 +10,25 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from prism.display import as_html
+from prism.errors import in_sentence
+from prism.recipes.edge import RaggedEdge
+from prism.recipes.standards import Standards
 
 Transform = Literal["level", "log_level", "growth"]
+Role = Literal["output", "inflation", "unemployment", "policy_rate"]  # output is reported as its growth
+# These names bring their roles with them.
+USUAL_ROLES: dict[str, Role] = {
+    "real_gdp_growth": "output",
+    "core_pce_inflation": "inflation",
+    "unemployment_rate": "unemployment",
+    "fed_funds_rate": "policy_rate",
+}
+PLAIN_NAMES = {  # as they stand in the middle of a sentence
+    "real_gdp_growth": "GDP growth",
+    "core_pce_inflation": "core inflation",
+    "unemployment_rate": "unemployment",
+    "fed_funds_rate": "the funds rate",
+}
 HEADLINE_VARIABLES = 4  # the first that the data report; they fill the front page and the mail
 ANNUAL_RATE = "percent, annual rate"
 
@@ -34,6 +51,17 @@ class ReportedVariable:
     offset: pd.Series | None = None  # by quarter; its end values hold beyond its ends
     floor: float | None = None  # the lower bound, in reporting units
     anchored: bool = False  # observed only in changes: a Fit ties it to its last published value
+    role: Role | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "role", self.role or USUAL_ROLES.get(self.name))
+
+    @property
+    def plain_name(self) -> str:
+        """As it stands in the middle of a sentence."""
+        return PLAIN_NAMES.get(self.name) or (
+            self.label if self.label == self.name else in_sentence(self.label)
+        )
 
     def offsets(self, quarters: pd.PeriodIndex) -> NDArray[np.float64]:
         if self.offset is None:
@@ -55,6 +83,10 @@ class ReportedVariable:
         elif self.transform == "log_level":
             values = 100 * np.log(values)
         return (values - self.offsets(quarters)) / self.scale
+
+
+def with_role(variables: Iterable[ReportedVariable], role: Role) -> ReportedVariable | None:
+    return next((variable for variable in variables if variable.role == role), None)
 
 
 @dataclass(frozen=True)
@@ -104,6 +136,8 @@ class Dataset:
     # Series by quarter that the model is not shown; prism.recipes.references names them.
     references: dict[str, pd.Series] = field(default_factory=dict)
     survey: Survey | None = None  # shown beside a run's forecast; no model sees it
+    edge: RaggedEdge = field(default_factory=RaggedEdge)
+    standards: Standards = field(default_factory=Standards)
 
     @classmethod
     def from_frame(cls, observables: pd.DataFrame) -> "Dataset":

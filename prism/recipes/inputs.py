@@ -28,8 +28,8 @@ class MissingSeriesError(DataError):
 class Inputs:
     """Each series comes on a gapless PeriodIndex, so that a lag is always a step on the calendar."""
 
-    def __init__(self, lookup: Lookup, stand_ins: bool) -> None:
-        self.stand_ins = stand_ins
+    def __init__(self, lookup: Lookup, stand_ins: bool, recessions: str | None = None) -> None:
+        self.stand_ins, self.recessions = stand_ins, recessions
         self.start: pd.Period = _NO_START
         self.end: pd.Period = _NO_END
         self.used: dict[str, StoredSeries] = {}
@@ -38,6 +38,10 @@ class Inputs:
 
     def has(self, series_id: str) -> bool:
         return self._lookup(series_id) is not None
+
+    def uncut(self) -> "Inputs":
+        """The series that were read, as far as each goes."""
+        return Inputs(self.used.get, self.stand_ins)
 
     def reach(self, series_id: str, *, slow: bool = False) -> pd.Period:
         """The last quarter that `quarterly` would give. Asking does not count as using the series."""
@@ -53,14 +57,14 @@ class Inputs:
         """A quarterly value stands for each of its months. Days and weeks are averaged over whole months."""
         stored = self._read(series_id)
         if has_days(stored.values):
-            values = _by_period(stored, "M")
+            values = by_period(stored, "M")
             values = values[values.index < pd.Period(last_day_covered(stored.values) + timedelta(1), "M")]
         elif not has_months(stored.values):
-            quarters = _by_period(stored, "Q")
+            quarters = by_period(stored, "Q")
             months = pd.period_range(quarters.index[0].start_time, quarters.index[-1].end_time, freq="M")
             values = pd.Series(quarters.reindex(months.asfreq("Q")).to_numpy(), months)
         else:
-            values = _by_period(stored, "M")
+            values = by_period(stored, "M")
         return values[values.index.asfreq("Q") <= self.end]
 
     def quarterly(self, series_id: str, *, slow: bool = False, projections: bool = False) -> pd.Series:
@@ -69,7 +73,7 @@ class Inputs:
         A quarter whose last of them is not out is missing, unless the series is a `slow` denominator.
         """
         stored = self._read(series_id)
-        values = _by_period(stored, "Q")
+        values = by_period(stored, "Q")
         if not slow:
             values = values[values.index <= last_whole_quarter(stored)]
         return values if projections else values[values.index <= self.end]
@@ -97,13 +101,13 @@ class Inputs:
         """With the notes that were made and the series that were read on the way."""
         shown, recessions, order = tuple(reported), self._recessions(observables.index[0]), list(CATALOG)
         names = sorted(self.used, key=lambda name: order.index(name) if name in order else len(order))
-        used = tuple(_series_used(self.used[name]) for name in names)
+        used = tuple(series_used(self.used[name]) for name in names)
         return Dataset(observables, shown, in_order(self.notes), used, recessions)
 
     def _recessions(self, start: pd.Period) -> tuple[tuple[date, date], ...]:
-        if not self.has("USREC"):
+        if self.recessions is None or not self.has(self.recessions):
             return ()
-        flags = self.monthly("USREC") > 0.5
+        flags = self.monthly(self.recessions) > 0.5
         firsts = flags.index[flags & ~flags.shift(1, fill_value=False)]
         lasts = flags.index[flags & ~flags.shift(-1, fill_value=False)]
         return tuple(
@@ -125,7 +129,7 @@ def last_whole_quarter(stored: StoredSeries) -> pd.Period:
     return last_whole(stored.values)
 
 
-def _by_period(stored: StoredSeries, freq: str) -> pd.Series:
+def by_period(stored: StoredSeries, freq: str) -> pd.Series:
     months = np.array([12 * (day.year - 1970) + day.month - 1 for day in stored.values])
     ordinals = months // 3 if freq == "Q" else months
     means = pd.Series(list(stored.values.values())).groupby(ordinals).mean()
@@ -159,7 +163,7 @@ def _check(stored: StoredSeries) -> None:
         )
 
 
-def _series_used(stored: StoredSeries) -> SeriesUsed:
+def series_used(stored: StoredSeries) -> SeriesUsed:
     days = min(stored.values), max(stored.values)
     return SeriesUsed(
         stored.series_id, stored.title, stored.publisher, stored.vintage, *days, checksum(stored.values)

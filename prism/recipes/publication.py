@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from prism.recipes.indicators import NewsTrial, Regression
+
 
 @dataclass(frozen=True)
 class Remedy:
@@ -17,19 +19,22 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Publication:
-    """Without `weights` there is no pool, and the model's own forecast is published."""
+    """The signals that the model is shown. Without `weights` there is no pool, and only the nowcast is."""
 
     nowcast: bool = False  # whether the US monthly indicators bear on these data
     # The VAR's variables, each with the prior mean of the coefficient on its own first lag.
     persistence: Mapping[str, float] = field(default_factory=dict)
     twins: Mapping[str, str] = field(default_factory=dict)  # the VAR fills the first's gaps from the second
     weights: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # model, VAR and smoothed past
-    widening: Mapping[str, float] = field(default_factory=dict)  # of the VAR's bands
+    # Of the bands. The shocks that move these variables are made larger or smaller to give it.
+    widening: Mapping[str, float] = field(default_factory=dict)
     # By parameter, lines of estimated_params that are added for the model's part of the pool.
     added_priors: Mapping[str, str] = field(default_factory=dict)
     remedies: Mapping[str, Remedy] = field(default_factory=dict)
     # The share of the pool that goes to a regression on leading indicators. `weights` divide the rest.
     regressions: Mapping[str, float] = field(default_factory=dict)
-    # Points off the policy rate for each point that the regression and the survey add to unemployment.
-    policy_response: float = 0.0
+    equations: Mapping[str, Regression] = field(default_factory=dict)  # of those regressions
+    market: Mapping[str, float] = field(default_factory=dict)  # the share that goes to the market's path
+    survey: bool = False  # whether the Survey of Professional Forecasters bears on these data
+    news_trials: tuple[NewsTrial, ...] = ()  # for `prism model check`
     changing_volatility: tuple[str, ...] = ()  # those whose bands follow the size of their recent surprises

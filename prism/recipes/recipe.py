@@ -21,9 +21,11 @@ from prism.ingestion.view import View, open_view
 from prism.models.model import Model
 from prism.quarters import Quarter, parse_quarter
 from prism.recipes.dataset import DataNote, Dataset, in_order
+from prism.recipes.edge import RaggedEdge
 from prism.recipes.inputs import Inputs, MissingSeriesError
 from prism.recipes.labelling import for_model
 from prism.recipes.publication import Publication
+from prism.recipes.standards import Standards
 
 REFRESH_DAYS = 7  # a fetched series that has not been confirmed for longer is named as stale
 
@@ -60,6 +62,19 @@ class Recipe(ABC):
         return Publication()
 
     @property
+    def standards(self) -> Standards:
+        return Standards()
+
+    @property
+    def recessions(self) -> str | None:
+        """The series that is 1 in a recession."""
+        return None
+
+    def edge(self, data: Inputs, dataset: Dataset) -> RaggedEdge:
+        """From `data`, which are not cut at the sample's end."""
+        return RaggedEdge()
+
+    @property
     def to_fetch(self) -> Collection[str]:
         """Series of FRED's that it needs beyond those that are always fetched."""
         return ()
@@ -93,7 +108,8 @@ class Recipe(ABC):
         return view
 
     def inputs(self, view: View, stand_ins: bool = False) -> Inputs:
-        return Inputs(view.read([*self.series, "USREC"]).get, stand_ins or view.takes_stand_ins(self.series))
+        found = view.read(filter(None, [*self.series, self.recessions]))
+        return Inputs(found.get, stand_ins or view.takes_stand_ins(self.series), self.recessions)
 
     def dataset(self, view: View, end: Quarter = None, stand_ins: bool = False) -> Dataset:
         """The observables up to `end`, by default as far as the data go."""
@@ -103,6 +119,9 @@ class Recipe(ABC):
             data = self.build(inputs, parse_quarter(end))
         except MissingSeriesError as error:
             raise _explained(error, view) from None
+        # A sample that is cut short on purpose must not see what came after it.
+        edge = RaggedEdge() if end else self.edge(inputs.uncut(), data)
+        data = replace(data, edge=edge, standards=self.standards)
         if view.is_sample:
             data = replace(
                 data, notes=(DataNote("stale", SAMPLE_NOTE), *data.notes), sample_label=SAMPLE_LABEL

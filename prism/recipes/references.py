@@ -5,7 +5,7 @@ import pandas as pd
 
 from prism.errors import DataError
 from prism.recipes import trends
-from prism.recipes.dataset import DataNote
+from prism.recipes.dataset import DataNote, Dataset
 from prism.recipes.inputs import Inputs
 
 CBO_GAP, NATURAL_UNEMPLOYMENT = "cbo_output_gap", "natural_unemployment"
@@ -27,6 +27,10 @@ def us_references(data: Inputs) -> dict[str, pd.Series]:
         except DataError as error:
             data.note(DataNote("gap", f"CBO's output gap is left out. {error}"))
     return found
+
+
+def natural_rate_is_cbos(data: Dataset) -> bool:
+    return any(series.series_id == "NROU" for series in data.series)
 
 
 def _cbo_gap(data: Inputs) -> pd.Series:

@@ -9,15 +9,19 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from prism.errors import DataError, listed, suggest
+from prism.errors import DataError, listed, pick, suggest
+from prism.ingestion.catalog import CATALOG
 from prism.ingestion.files import read_path
-from prism.ingestion.series import frequency
+from prism.ingestion.series import frequency, has_months
 from prism.ingestion.view import Series, View, as_stored
 from prism.quarters import parse_quarter, spans
-from prism.recipes.dataset import ANNUAL_RATE, DataNote, Dataset, ReportedVariable, Transform
+from prism.recipes.dataset import ANNUAL_RATE, DataNote, Dataset, ReportedVariable, Role, Transform
+from prism.recipes.edge import Form, RaggedEdge, ragged_edge
 from prism.recipes.inputs import Inputs, MissingSeriesError
 from prism.recipes.publication import Publication
 from prism.recipes.recipe import Recipe
+from prism.recipes.standards import Standards
+from prism.recipes.us.standards import RECESSIONS, STANDARDS
 from prism.text_files import parse_toml
 
 _TREND_AHEAD = 120  # quarters for which a removed trend is carried on, well beyond any forecast
@@ -58,6 +62,7 @@ class Step(_Table):
     label: str | None = None
     unit: str | None = None
     floor: float | None = None
+    role: Role | None = None
     pool: list[Share] | None = Field(default=None, min_length=3, max_length=3)  # model, VAR, smoothed past
     persistence: Share | None = None
     widening: float = Field(default=1.0, gt=0)
@@ -69,6 +74,10 @@ class RecipeTable(_Table):
     start: str | None = None
     end: str | None = None
     nowcast: bool | None = None
+    recessions: SeriesIds | None = Field(default=None, max_length=1)
+    checks: list[str] | None = None
+    events: list[str] = []
+    inflation_target: float | None = None
 
 
 def parse_recipe(text: str, label: str) -> RecipeTable:
@@ -84,6 +93,14 @@ def parse_recipe(text: str, label: str) -> RecipeTable:
             raise DataError(f"{label}: the pool of '{observable}' adds up to {sum(step.pool):g}. Make it 1.")
         if names.count(name) > 1:
             raise DataError(f"{label}: two observables are reported as '{name}'. Change one `name`.")
+        if step.role and [other.role for other in recipe.observables.values()].count(step.role) > 1:
+            raise DataError(f"{label}: two observables have the role '{step.role}'. Remove one `role`.")
+        if step.role in ("output", "inflation") and step.transform == "log":
+            raise DataError(
+                f'{label}: the {step.role} role is for a rate of change. Use transform = "growth".'
+            )
+    for name in recipe.checks or ():
+        pick(name, {criterion.name: None for criterion in STANDARDS.criteria}, f"{label}: there is no check")
     return recipe
 
 
@@ -126,7 +143,41 @@ class TomlRecipe(Recipe):
             | {n: step.persistence for n, step in steps.items() if step.persistence is not None},
             weights={name: tuple(step.pool) for name, step in steps.items() if step.pool},
             widening={name: step.widening for name, step in steps.items()},
+            survey=self.reads_us_data,
         )
+
+    @property
+    def reads_us_data(self) -> bool:
+        return not CATALOG.keys().isdisjoint(self.series)
+
+    @property
+    def standards(self) -> Standards:
+        table = self.table
+        chosen = (
+            c
+            for c in STANDARDS.criteria
+            if (self.reads_us_data if table.checks is None else c.name in table.checks)
+        )
+        standards = Standards(events=tuple(table.events), criteria=tuple(chosen))
+        if (target := table.inflation_target) is None:
+            return standards
+        return replace(standards, inflation_target=target, inflation_range=(target - 1, target + 1))
+
+    @property
+    def recessions(self) -> str | None:
+        usual = [RECESSIONS] * self.reads_us_data
+        return next(iter(usual if self.table.recessions is None else self.table.recessions), None)
+
+    def edge(self, data: Inputs, dataset: Dataset) -> RaggedEdge:
+        quarterly: dict[str, pd.Series] = {}
+        monthly: dict[str, tuple[pd.Series, Form]] = {}
+        for variable, step in zip(dataset.reported, self.steps.values(), strict=True):
+            quarterly[variable.name] = _as_reported(step, _transformed(data, step))
+            first, *others = step.series + step.per
+            if not others and has_months(data.used[first].values):
+                form: Form = "level" if step.transform == "log" else step.transform
+                monthly[variable.name] = data.monthly(first), form
+        return RaggedEdge() if self.table.end else ragged_edge(dataset.last_quarter, quarterly, monthly)
 
     @property
     def has_own_series(self) -> bool:
@@ -207,6 +258,11 @@ def _transformed(data: Inputs, step: Step) -> pd.Series:
     return values.diff() if step.transform in ("difference", "growth") else values
 
 
+def _as_reported(step: Step, values: pd.Series) -> pd.Series:
+    units = ReportedVariable("", "", "", "", values, _REPORTED_AS.get(step.transform, "level"))
+    return pd.Series(units.from_model(values.to_numpy(), values.index), values.index)
+
+
 def _reported(observable: str, step: Step, values: pd.Series) -> ReportedVariable:
     """What was removed is fitted to the sample alone, and is added back to forecasts."""
     known, offset = values.dropna(), None
@@ -216,18 +272,17 @@ def _reported(observable: str, step: Step, values: pd.Series) -> ReportedVariabl
         quarters = pd.period_range(values.index[0], values.index[-1] + _TREND_AHEAD)
         line = np.polyfit(known.index.asi8, known, int(step.remove == "trend"))
         offset = pd.Series(np.polyval(line, quarters.asi8), quarters)
-    transform = _REPORTED_AS.get(step.transform, "level")
-    history = ReportedVariable("", "", "", "", known, transform).from_model(known.to_numpy(), known.index)
     return ReportedVariable(
         name=step.name or observable,
         label=step.label or observable,
         unit=_UNITS.get(step.transform, "") if step.unit is None else step.unit,
         model_variable=observable,
-        history=pd.Series(history, known.index),
-        transform=transform,
+        history=_as_reported(step, known),
+        transform=_REPORTED_AS.get(step.transform, "level"),
         scale=1 / step.scale,
         offset=offset,
         floor=step.floor,
+        role=step.role,
     )
 
 

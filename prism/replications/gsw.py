@@ -16,7 +16,8 @@ import pandas as pd
 
 from prism.estimation.estimate import posterior_mode
 from prism.estimation.priors import model_priors
-from prism.forecasts.fit import Fit
+from prism.forecasts.baseline import Baseline
+from prism.forecasts.draws import Draws
 from prism.models.loading import load_model
 from prism.models.model import Model
 from prism.recipes.dataset import Dataset
@@ -107,5 +108,5 @@ def variance_rows(model: Model, column: int) -> list[Row]:
 
 def gap_correlation(model: Model, data: Dataset) -> float:
     """Of the smoothed gap. Simulated histories come in mirrored pairs, so one pair gives its exact mean."""
-    gap = Fit(model, data, draws=1).history(["output_gap"]).set_index("quarter")["mean"]
+    gap = Baseline(Draws.of(model, None, 1), data).history(["output_gap"]).set_index("quarter")["mean"]
     return float(gap.corr(data.observables["u_obs"]))

@@ -4,8 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from string import ascii_uppercase
 
-from prism.forecasts.production.regressions import LACKING
-from prism.forecasts.results import ADJUSTMENT, JUDGEMENT
+from prism.forecasts.results import JUDGEMENT
 from prism.recipes.dataset import HEADLINE_VARIABLES
 from prism.recipes.references import CBO_GAP
 from prism.reports.blocks import Document, Section
@@ -30,11 +29,11 @@ from prism.reports.sections.own_record import own_record_section
 from prism.reports.sections.policy import rules_section, slack_section
 from prism.reports.sections.prescriptions import prescriptions_section
 from prism.reports.sections.risks import risks_section
+from prism.reports.sections.sources import sources_section
 from prism.reports.sections.summary import summary_section
 from prism.reports.sections.track_record import track_record_section
 from prism.reports.settled import settled_sections
 from prism.reports.wording import long_date
-from prism.scenarios.prescriptions import prescriptions
 from prism.version import VERSION
 
 
@@ -60,11 +59,12 @@ def briefing_document(content: BriefingContent) -> Document:
     paths = variable_paths(data.reported, content.forecast)
     headline, others = paths[:HEADLINE_VARIABLES], paths[HEADLINE_VARIABLES:]
     causes, lines = Causes(content.decomposition), previous_lines(content.previous)
-    quarters, pooled = paths[0].quarterly.index, ADJUSTMENT[0] in content.decomposition.labels
-    lacking = bool(data.sample_label) or any(note.startswith(LACKING) for note in content.forecast.notes)
+    quarters, pooled = paths[0].quarterly.index, content.pooled
+    nowcast_used = pooled or content.signals.nowcast is not None
+    forecaster = "production" if pooled else "dsge_nowcast" if nowcast_used else "dsge"
     kind = "A pooled" if pooled else "A model's"
     judged = "the staff's judgement" if JUDGEMENT[0] in content.decomposition.labels else "no judgement"
-    judgement = content.round.fit.judgement if content.round else None
+    judgement = content.round.baseline.judgement if content.round else None
     return Document(
         title=content.title,
         subtitle="" if content.model_title in content.title else content.model_title,
@@ -83,12 +83,15 @@ def briefing_document(content: BriefingContent) -> Document:
             judgement_section(content.round, headline),
             alternatives_section(content.round, headline),
             changes_section(content.previous, headline),
-            nowcast_section(content.nowcast, pooled),
+            nowcast_section(content.nowcast, nowcast_used),
+            sources_section(content.sources, headline),
             drivers_section(headline, causes),
-            prescriptions_section(prescriptions(data, content.forecast)),
+            prescriptions_section(content.prescriptions),
             rules_section(content.rules, headline),
             slack_section(content.slack, data.last_quarter, data.references.get(CBO_GAP)),
-            track_record_section(content.track_record, headline, pooled, lacking),
+            track_record_section(
+                content.track_record, headline, forecaster, content.signals.lacks_indicators
+            ),
             own_record_section(content.own_record, headline),
             *_appendix(
                 quarterly_section(headline, content.forecast.notes),

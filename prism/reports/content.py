@@ -10,14 +10,16 @@ from prism.backtest.track_record import TrackRecord
 from prism.checks.check import Check
 from prism.estimation.posterior import Posterior
 from prism.forecasts.changes.results import Changes
-from prism.forecasts.nowcast.results import NowcastPage
 from prism.forecasts.results import Decomposition, Forecast
 from prism.recipes.dataset import Dataset
 from prism.reports.blocks import Section
 from prism.rounds.judging import AppliedRound
 from prism.rounds.scoring import OwnRecord
 from prism.scenarios.explorer import Levers
+from prism.scenarios.prescriptions import Prescriptions
 from prism.scenarios.rule_comparison import RuleComparison
+from prism.signals.nowcast.results import NowcastPage
+from prism.signals.signal import NO_SIGNALS, Signals
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,3 +71,7 @@ class BriefingContent:
     levers: Levers | None = None  # for the explorer
     checks: tuple[Check, ...] = ()
     assumed: str = ""  # which of the model's responses rest on priors
+    prescriptions: Prescriptions | None = None
+    sources: pd.DataFrame | None = None  # as from Fit.sources
+    signals: Signals = NO_SIGNALS
+    pooled: bool = False

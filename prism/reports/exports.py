@@ -5,12 +5,12 @@ from dataclasses import asdict
 import pandas as pd
 
 from prism.checks.review import check_table
-from prism.forecasts.nowcast.results import NowcastPage
 from prism.forecasts.results import PERCENTILES
 from prism.reports.blocks import Document
 from prism.reports.content import BriefingContent
 from prism.reports.formats.spreadsheets import Sheet
 from prism.rounds.judging import AppliedRound
+from prism.signals.nowcast.results import NowcastPage
 
 _STATISTICS = ["mean", *PERCENTILES]
 
@@ -22,6 +22,7 @@ def csv_tables(content: BriefingContent) -> dict[str, pd.DataFrame]:
         "decomposition.csv": content.decomposition.parts[["variable", "quarter", "component", "value"]],
         "posterior.csv": content.posterior.summary.rename_axis("parameter").reset_index(),
         **({} if content.risks is None else {"risks.csv": content.risks[["event", "period", "probability"]]}),
+        **({} if content.sources is None else {"signals.csv": content.sources}),
         **({"checks.csv": check_table(content.checks)} if content.checks else {}),
         **({"changes.csv": changes.long()} if changes else {}),
         **({"nowcast.csv": page.nowcast.table} if isinstance(page := content.nowcast, NowcastPage) else {}),
@@ -31,7 +32,7 @@ def csv_tables(content: BriefingContent) -> dict[str, pd.DataFrame]:
 
 def _round_tables(applied: AppliedRound) -> dict[str, pd.DataFrame]:
     tables = {}
-    if judgement := applied.fit.judgement:
+    if judgement := applied.baseline.judgement:
         rows = [
             (item.kind, item.name, period, value, item.reason, item.source)
             for item in judgement.items
@@ -40,7 +41,7 @@ def _round_tables(applied: AppliedRound) -> dict[str, pd.DataFrame]:
         tables["judgement.csv"] = pd.DataFrame(
             rows, columns=["kind", "name", "period", "value", "reason", "source"]
         )
-        tables["forecast_without_judgement.csv"] = applied.fit.unjudged.forecast().quarterly
+        tables["forecast_without_judgement.csv"] = applied.unjudged.quarterly
     if applied.alternatives:
         each = (result.table(bands=True).assign(name=result.scenario.name) for result in applied.alternatives)
         tables["alternatives.csv"] = pd.concat(each, ignore_index=True)
@@ -75,6 +76,7 @@ def workbook_sheets(content: BriefingContent, document: Document) -> dict[str, S
         "Alternatives": Sheet(tables.get("alternatives.csv", pd.DataFrame()), 2),
         "Changes": Sheet(tables.get("changes.csv", pd.DataFrame()), 4),
         "Nowcast": Sheet(tables.get("nowcast.csv", pd.DataFrame()), 2),
+        "Signals": Sheet(tables.get("signals.csv", pd.DataFrame()), 3),
         "Responses": Sheet(content.responses, 3),
         "Posterior": Sheet(tables["posterior.csv"]),
         "Variables": Sheet(pd.DataFrame(variables, columns=["variable", "label", "unit"])),

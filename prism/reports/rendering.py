@@ -5,12 +5,14 @@ from datetime import date
 from pathlib import Path
 from tempfile import gettempdir
 
+from prism.db.runs import RunRecord
 from prism.errors import PrismError
+from prism.forecasts.baseline import Baseline
 from prism.reports.briefing import write_briefing
 from prism.reports.content import BriefingContent
 from prism.reports.folders import MANIFEST, check_writable, read_files
 from prism.reports.scenario_briefing import write_scenario_briefing
-from prism.scenarios.results import ScenarioResult
+from prism.scenarios.results import ScenarioPaths
 from prism.scratch import scratch_folder
 
 
@@ -26,10 +28,13 @@ def render(content: BriefingContent) -> dict[str, bytes]:
     return as_files(lambda folder: write_briefing(content, folder))
 
 
-def render_scenarios(results: Sequence[ScenarioResult]) -> dict[str, bytes]:
-    fit = results[0].fit
-    run_id, quick = (fit.run.name, fit.run.quick) if fit.run else ("unstored", False)
-    return as_files(lambda folder: write_scenario_briefing(results, fit, folder, run_id, date.today(), quick))
+def render_scenarios(
+    results: Sequence[ScenarioPaths], baseline: Baseline, run: RunRecord | None
+) -> dict[str, bytes]:
+    run_id, quick = (run.name, run.quick) if run else ("unstored", False)
+    return as_files(
+        lambda folder: write_scenario_briefing(results, baseline, folder, run_id, date.today(), quick)
+    )
 
 
 def check_scenario_folder(folder: Path) -> None:

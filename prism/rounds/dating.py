@@ -6,20 +6,19 @@ from typing import Any
 
 import pandas as pd
 
-from prism.errors import ScenarioError, pick
+from prism.errors import ScenarioError, listed, pick
 from prism.forecasts.dates import When
 from prism.forecasts.risks import Event
 from prism.ingestion.view import View
 from prism.models.model import Model
 from prism.quarters import spans
-from prism.recipes.dataset import Dataset
+from prism.recipes.dataset import Dataset, with_role
+from prism.recipes.us.signals import YIELD_CURVES
 from prism.rounds.files import Entry, Round, blamed
-from prism.rounds.market import market_path
 from prism.scenarios.planning import one_each
 from prism.scenarios.scenario import Scenario
 from prism.scenarios.shock_names import shocks_named
-
-FUNDS_RATE = "fed_funds_rate"
+from prism.signals.market import market_path
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +30,10 @@ class Dated:
 
     def added_to(self, scenario: Scenario) -> Scenario:
         return self.entry.added_to(scenario, self.values, _range(self.quarters, self.entry.at))
+
+    def after(self, quarter: pd.Period) -> "Dated":
+        skipped = int((self.quarters <= quarter).sum())
+        return replace(self, quarters=self.quarters[skipped:], values=self.values[skipped:])
 
     @property
     def periods(self) -> tuple[str, ...]:
@@ -114,10 +117,16 @@ class _Dating:
 
     def _dated(self, entry: Entry, quarters: pd.PeriodIndex, typed: tuple[Any, ...]) -> Dated:
         if entry.values is None:
-            if entry.subject not in ("", FUNDS_RATE):
-                raise ScenarioError(f"Only {FUNDS_RATE} has a market path. Give numbers for {entry.subject}.")
-            market = market_path(self.view, self.origin, quarters, entry.term_premium)
-            floor = next((r.floor for r in self.data.reported if r.name == FUNDS_RATE), None)
+            rate = with_role(self.data.reported, "policy_rate")
+            if rate is None or entry.subject not in ("", rate.name) or rate.name not in YIELD_CURVES:
+                name = entry.subject or "the rate"
+                raise ScenarioError(
+                    f"Only {listed([*YIELD_CURVES])} has a market path. Give numbers for {name}."
+                )
+            market = market_path(
+                self.view, YIELD_CURVES[rate.name], self.origin, quarters, entry.term_premium
+            )
+            floor = rate.floor
             cut = " It is cut off at the lower bound." * bool(
                 floor is not None and market.values.min() < floor
             )

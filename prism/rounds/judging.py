@@ -1,4 +1,4 @@
-"""From a dated round to the judged fit, and to the alternatives that start from it."""
+"""From a dated round to the judged baseline, and to the alternatives that start from it."""
 
 import re
 from collections.abc import Sequence
@@ -8,19 +8,18 @@ import numpy as np
 import pandas as pd
 
 from prism.errors import ScenarioError
-from prism.forecasts.fit import QUARTERS, Fit
+from prism.forecasts.baseline import QUARTERS, Baseline
+from prism.forecasts.judgement import Item, Judgement
 from prism.forecasts.paths import SURPRISE
 from prism.forecasts.plan import Impulse, Plan, Restriction
-from prism.forecasts.projection import project
 from prism.forecasts.results import Forecast
 from prism.forecasts.risks import Event
 from prism.rounds.dating import Dated, DatedRound
 from prism.rounds.files import Round, blamed
 from prism.scenarios import checks
-from prism.scenarios.judgement import Item, Judgement
 from prism.scenarios.planning import Planner, held_variable, path_words, span_words
-from prism.scenarios.published_bound import with_published_bound
-from prism.scenarios.results import ScenarioResult
+from prism.scenarios.published import part_quarter_warning, published_note
+from prism.scenarios.results import ScenarioPaths
 from prism.scenarios.running import run_scenarios
 from prism.scenarios.scenario import Scenario
 
@@ -31,9 +30,10 @@ _NOWCAST_DRAWS = 200
 @dataclass(frozen=True, eq=False)
 class AppliedRound:
     round: Round
-    fit: Fit  # with the judgement, if any entry is in force
+    baseline: Baseline  # with the judgement, if any entry is in force
+    unjudged: Forecast
     events: tuple[Event, ...]
-    alternatives: tuple[ScenarioResult, ...]
+    alternatives: tuple[ScenarioPaths, ...]
     notes: tuple[str, ...]  # what has lapsed, and reasons to doubt the result
     written_for: pd.Period | None = None  # as in DatedRound
 
@@ -45,40 +45,55 @@ class _Planned:
     plan: Plan
 
 
-def apply_round(dated: DatedRound, fit: Fit) -> AppliedRound:
+def apply_round(dated: DatedRound, baseline: Baseline) -> AppliedRound:
     """Any earlier judgement is replaced. 'baseline' in an entry is the forecast without judgement."""
-    fit = fit.unjudged
+    baseline = baseline.unjudged
     notes = list(dated.notes)
     with blamed(dated.round.path):
-        if dated.entries:
+        if entries := [
+            live for each in dated.entries if len((live := _unpublished(baseline, each, notes)).quarters)
+        ]:
             try:
-                fit = _judged(fit, dated.entries, dated.round.credibility, notes)
+                baseline = _judged(baseline, entries, dated.round.credibility, notes)
             except ScenarioError as error:
                 raise ScenarioError(_for_a_round(str(error))) from None
-        alternatives = run_scenarios(fit, dated.alternatives) if dated.alternatives else []
-    said = tuple(map(_for_a_round, notes))
-    return AppliedRound(dated.round, fit, dated.events, tuple(alternatives), said, dated.written_for)
+        alternatives = run_scenarios(baseline, dated.alternatives) if dated.alternatives else []
+    said, unjudged = tuple(dict.fromkeys(map(_for_a_round, notes))), baseline.unjudged.forecast()
+    return AppliedRound(
+        dated.round, baseline, unjudged, dated.events, tuple(alternatives), said, dated.written_for
+    )
 
 
-def _judged(fit: Fit, entries: Sequence[Dated], credibility: float, notes: list[str]) -> Fit:
-    origin = fit.data.last_quarter + 1
+def _unpublished(baseline: Baseline, dated: Dated, notes: list[str]) -> Dated:
+    if dated.entry.kind == "shock":
+        return dated
+    with blamed(dated.entry.place):
+        variable = held_variable(baseline, dated.added_to(Scenario()).conditions[0])
+    through = baseline.published_through(variable)
+    if len(past := dated.quarters[dated.quarters <= through]):
+        notes.append(published_note(baseline, variable, past, f"{dated.entry.kind} entry"))
+    return dated.after(through)
+
+
+def _judged(baseline: Baseline, entries: Sequence[Dated], credibility: float, notes: list[str]) -> Baseline:
+    origin = baseline.data.last_quarter + 1
     span = max(QUARTERS, *((each.quarters[-1] - origin).n + 1 for each in entries))
-    baseline = fit.forecast(span)
-    planned = [_planned(fit, each, baseline, notes) for each in entries]
+    planned = [_planned(baseline, each, span, notes) for each in entries]
     _refuse_overlaps(planned)
     plan = Plan(
         tuple(impulse for each in planned for impulse in each.plan.impulses),
         tuple(restriction for each in planned for restriction in each.plan.restrictions),
         credibility,
+        first_open=baseline.step(baseline.first_open),
     )
     if plan.reach:
-        plan = _checked(fit, plan, span, notes)
+        plan = _checked(baseline, plan, span, notes)
     nowcasts = [each for each in planned if each.item.kind == "nowcast"]
-    plan = _with_ranges(fit, plan, [r for each in nowcasts for r in each.plan.restrictions])
+    plan = _with_ranges(baseline, plan, [r for each in nowcasts for r in each.plan.restrictions])
 
     nothing = pd.DataFrame(index=pd.period_range(origin, periods=span))
-    judgement = Judgement(plan, nothing, nothing, tuple(each.item for each in planned))
-    judged = fit.with_judgement(judgement)
+    judgement = Judgement(plan, nothing, nothing, tuple(each.item for each in planned), notional=True)
+    judged = baseline.but(judgement=judgement)
     with np.errstate(all="ignore"):
         means = judged.forecast(span).table()
         adds = pd.DataFrame(0.0, means.index, means.columns)
@@ -89,32 +104,34 @@ def _judged(fit: Fit, entries: Sequence[Dated], credibility: float, notes: list[
             elif each.item.kind == "nowcast":  # its shocks come close, and this makes the mean exact
                 adds.loc[where] += values - means.loc[where]
         if adds.any(axis=None):
-            judged = judged.with_judgement(replace(judgement, adds=adds, shifts=_shifts(fit, means, adds)))
+            judged = baseline.but(
+                judgement=replace(judgement, adds=adds, shifts=_shifts(baseline, means, adds))
+            )
         held = [each.item.name for each in planned if each.plan.restrictions]
         _require_met(judged.forecast(span, list(dict.fromkeys([*means, *held]))), planned)
     return judged
 
 
-def _planned(fit: Fit, dated: Dated, baseline: Forecast, notes: list[str]) -> _Planned:
+def _planned(baseline: Baseline, dated: Dated, span: int, notes: list[str]) -> _Planned:
     entry, scenario = dated.entry, dated.added_to(Scenario())
     name, values = entry.subject, tuple(dated.values)
     with blamed(entry.place):
         if entry.kind == "add":
-            plan, label = Plan(), fit.variable(name).label
+            plan, label, first = Plan(), baseline.variable(name).label, dated.quarters[0]
+            moved = baseline.forecast(span).table().at[first, name] + values[0]
+            notes += filter(None, [part_quarter_warning(baseline, baseline.variable(name), first, moved)])
             words = (
                 f"{label}: {path_words(values, '+g')} in {span_words(dated.quarters)}. Nothing else moves."
             )
         else:
-            if (
-                scenario.conditions
-                and (variable := held_variable(fit, scenario.conditions[0])) not in fit.reported
-            ):
-                baseline = fit.forecast(len(baseline.table()), [variable.name])
-            planner = Planner(fit, scenario, baseline)
+            held = [held_variable(baseline, condition) for condition in scenario.conditions]
+            planner = Planner(
+                baseline, scenario, baseline.forecast(span, [variable.name for variable in held] or None)
+            )
             plan, words = planner.plan(), planner.assumptions[0]
             notes += planner.warnings
             if scenario.conditions:
-                name, values = variable.name, tuple(planner.targets(scenario.conditions[0]))
+                name, values = held[0].name, tuple(planner.targets(scenario.conditions[0]))
             else:
                 name, values = plan.impulses[0].shock, scenario.shocks[0].sizes
     return _Planned(
@@ -136,19 +153,18 @@ def _refuse_overlaps(planned: Sequence[_Planned]) -> None:
                     )
 
 
-def _checked(fit: Fit, plan: Plan, span: int, notes: list[str]) -> Plan:
-    """With a scenario's treatment of the bound and the bands, and its warnings."""
-    plan = with_published_bound(fit, plan, span)
-    explosion = checks.explosion_warning(fit.ensemble, fit.reported, span, plan)
-    plan, spread = checks.tamed(fit.ensemble, fit.reported, span, plan)
-    trial = project(fit.ensemble.thinned(_NOWCAST_DRAWS), fit.reported, plan.reach, plan)
-    notes += filter(
-        None, [explosion, checks.plausibility_warning(checks.implied_shocks(trial), plan), spread]
+def _checked(baseline: Baseline, plan: Plan, span: int, notes: list[str]) -> Plan:
+    """With a scenario's treatment of the bands, and its warnings."""
+    explosion = checks.explosion_warning(baseline, baseline.reported, span, plan)
+    plan, spread = checks.with_bounded_spread(baseline, baseline.reported, span, plan)
+    shocks = checks.implied_shocks(
+        *(baseline.simulate(each, span, draws=_NOWCAST_DRAWS) for each in (plan, Plan()))
     )
+    notes += filter(None, [explosion, checks.plausibility_warning(shocks, plan), spread])
     return plan
 
 
-def _with_ranges(fit: Fit, plan: Plan, nowcasts: Sequence[Restriction]) -> Plan:
+def _with_ranges(baseline: Baseline, plan: Plan, nowcasts: Sequence[Restriction]) -> Plan:
     """A nowcast is an estimate, so all paths take the shocks that deliver it on average, and stay apart.
 
     Inside a year whose Q4/Q4 growth is held, it stays a condition on every path.
@@ -156,17 +172,19 @@ def _with_ranges(fit: Fit, plan: Plan, nowcasts: Sequence[Restriction]) -> Plan:
     summed = {(r.variable, step) for r in plan.restrictions if len(r.quarters) > 1 for step in r.quarters}
     if not (loose := [r for r in nowcasts if (r.variable, r.quarters[0]) not in summed]):
         return plan
-    trial = project(fit.ensemble.thinned(_NOWCAST_DRAWS), fit.reported, plan.reach, plan)
-    sizes = trial.implied[:, SURPRISE, : max(r.quarters[0] for r in loose) + 1].mean(axis=0)
+    trial, still = (baseline.simulate(each, plan.reach, draws=_NOWCAST_DRAWS) for each in (plan, Plan()))
+    sizes = (trial.implied.mean(axis=0) - still.implied.mean(axis=0))[
+        SURPRISE, : max(r.quarters[0] for r in loose) + 1
+    ]
     found = (Impulse(trial.shocks[j], int(t), float(sizes[t, j])) for t, j in np.argwhere(sizes))
     others = (each for each in plan.impulses if each.announced or each.quarter >= len(sizes))
     kept = tuple(r for r in plan.restrictions if r not in loose)
     return replace(plan, impulses=(*found, *others), restrictions=kept)
 
 
-def _shifts(fit: Fit, means: pd.DataFrame, adds: pd.DataFrame) -> pd.DataFrame:
+def _shifts(baseline: Baseline, means: pd.DataFrame, adds: pd.DataFrame) -> pd.DataFrame:
     shifts = 0 * adds
-    for variable in fit.reported:
+    for variable in baseline.reported:
         before, add = means[variable.name], adds[variable.name]
         after = before + add
         moved, unmoved = (variable.to_model(each.to_numpy(), means.index) for each in (after, before))

@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,17 +17,23 @@ from prism.db.runs import RunRecord, insert_run, insert_version, read_files
 from prism.display import as_html
 from prism.errors import StoreError
 from prism.estimation.posterior import Posterior
-from prism.forecasts.fit import Fit
-from prism.forecasts.nowcast.results import NowcastPage
-from prism.forecasts.production.adjustment import Adjustment
+from prism.fit import DRAWS, Fit, fit_of
+from prism.forecasts.adjustment import Adjustment
+from prism.forecasts.baseline import Baseline
+from prism.forecasts.draws import Draws
+from prism.forecasts.judgement import Judgement
 from prism.forecasts.results import Forecast
 from prism.models.loading import model_from_text
+from prism.models.model import Model
 from prism.recipes.dataset import Dataset
+from prism.recipes.labelling import without_means
+from prism.recipes.us.standards import STANDARDS
 from prism.reports.formats.spreadsheets import csv_text
 from prism.runs.encoding import FORMAT, dumps, loads
-from prism.runs.ensemble_cache import with_cache
+from prism.runs.ensemble_cache import cached
 from prism.runs.history import briefing_files, find_run
-from prism.scenarios.judgement import Judgement
+from prism.signals.nowcast.results import NowcastPage
+from prism.signals.signal import NO_SIGNALS, SignalInputs, Signals
 
 if TYPE_CHECKING:
     from prism.reports.content import BriefingContent
@@ -42,34 +49,50 @@ class StoredRun:
     data: Dataset
     posterior: Posterior
     forecast: Forecast  # as it was published
-    adjustment: Adjustment | None = None  # from the model's own forecast to that one
+    adjustment: Adjustment | None = (
+        None  # from the model's own forecast to that one, before there were signals
+    )
     recipe_text: str = ""  # if its recipe was a file
     nowcast: NowcastPage | str | None = None  # as its briefing shows it
     judgement: Judgement | None = None
     unjudged: Forecast | None = None  # the forecast without that
     round_text: str = ""
     settled: bytes = b""  # the parts of its briefing that a revision reuses
+    signals: Signals = NO_SIGNALS
+    signal_inputs: SignalInputs | None = None
+
+    def baseline(self, home: Path | None = None) -> Baseline:
+        """With a `home`, its solved draws are cached there."""
+        own = own_baseline(
+            model_from_text(self.model_text, self.record.model), self.data, self.posterior, home
+        )
+        return own.but(signals=self.signals, adjustment=self.adjustment, judgement=self.judgement)
 
     def fit(self, home: Path | None = None) -> Fit:
-        """With a `home`, its solved draws are cached there."""
-        own = Fit(model_from_text(self.model_text, self.record.model), self.data, self.posterior)
-        with_cache(own, home)
-        own.run = self.record
-        return own.with_adjustment(self.adjustment).with_judgement(self.judgement)
+        """The run as it was published. With a `home`, its solved draws are cached there."""
+        fit = fit_of(self.baseline(home))
+        fit.run = self.record
+        return fit
 
     def with_round(self, applied: "AppliedRound | None", content: "BriefingContent") -> "StoredRun":
-        judgement = applied.fit.judgement if applied else None
+        judgement = applied.baseline.judgement if applied else None
         return replace(
             self,
             forecast=content.forecast,
             judgement=judgement,
-            unjudged=applied.fit.unjudged.forecast() if applied and judgement else None,
+            unjudged=applied.unjudged if applied and judgement else None,
             round_text=applied.round.text if applied else "",
         )
 
     def _repr_html_(self) -> str:
         title = f"Run {self.record.name}: mean forecast"
         return as_html(title, self.forecast.table(), (*self.posterior.warnings, *self.forecast.notes))
+
+
+def own_baseline(model: Model, data: Dataset, posterior: Posterior, home: Path | None = None) -> Baseline:
+    return Baseline(
+        Draws.of(model, posterior, DRAWS, partial(cached, home) if home else None), without_means(model, data)
+    )
 
 
 def save_run(connection: Connection, run: StoredRun, briefing: Mapping[str, bytes]) -> None:
@@ -125,13 +148,6 @@ def _unless_damaged(record: RunRecord) -> Iterator[None]:
         ) from None
 
 
-def load_fit(
-    engine: Engine, run_id: str | None = None, model: str | None = None, home: Path | None = None
-) -> Fit:
-    """A past run's model, data and posterior, without estimating again."""
-    return load_run(engine, run_id, model).fit(home)
-
-
 def exported_files(engine: Engine, run: StoredRun) -> dict[str, bytes]:
     """The briefing as it was published, and what it was made from, for people and other programs."""
     return briefing_files(engine, run.record) | {
@@ -156,6 +172,8 @@ def _pack(run: StoredRun) -> dict[str, bytes]:
         "draws.json": dumps({"rows": draws.index, "parameters": draws.columns}),
         "draws.npy": numbers.getvalue(),
         "adjustment.json": dumps(run.adjustment),
+        "signals.json": dumps(None if run.signals is NO_SIGNALS else run.signals),
+        "signal_inputs.json": dumps(run.signal_inputs),
         "recipe.toml": run.recipe_text.encode(),
         "nowcast.json": dumps(run.nowcast),
     } | _pack_version(run)
@@ -178,7 +196,10 @@ def _unpack(record: RunRecord, files: Mapping[str, bytes]) -> StoredRun:
     posterior = replace(loads(files["posterior.json"]), draws=draws)
     model_text = files["model.mod"].decode()
     data, forecast = loads(files["data.json"]), loads(files["forecast.json"])
-    adjustment = loads(files.get("adjustment.json", b"null"))
+    names = "adjustment.json", "signals.json", "signal_inputs.json"
+    adjustment, signals, inputs = (loads(files.get(name, b"null")) for name in names)
+    if "signals.json" not in files:  # from before recipes had standards, when those of the US applied to all
+        data = replace(data, standards=STANDARDS)
     forecast = replace(forecast, variables=data.reported, recessions=data.recessions)
     recipe, round_text = (files.get(name, b"").decode() for name in ("recipe.toml", "round.toml"))
     judgement, unjudged = (loads(files.get(name, b"null")) for name in ("judgement.json", "unjudged.json"))
@@ -187,4 +208,6 @@ def _unpack(record: RunRecord, files: Mapping[str, bytes]) -> StoredRun:
     nowcast = loads(files["nowcast.json"]) if "nowcast.json" in files else lacking
     settled = files.get("settled.json.z", b"")
     made = model_text, data, posterior, forecast, adjustment, recipe
-    return StoredRun(record, *made, nowcast, judgement, unjudged, round_text, settled)
+    return StoredRun(
+        record, *made, nowcast, judgement, unjudged, round_text, settled, signals or NO_SIGNALS, inputs
+    )

@@ -7,9 +7,9 @@ from sqlalchemy import Engine
 
 from prism.db.runs import RunRecord, Source
 from prism.errors import PrismError, StoreError, remark
+from prism.forecasts.baseline import Baseline
 from prism.forecasts.changes.comparison import compare
 from prism.forecasts.changes.results import Changes
-from prism.forecasts.fit import Fit
 from prism.reports.content import BriefingContent, PreviousRun
 from prism.reports.rendering import render
 from prism.runs.archive import load_run
@@ -23,7 +23,7 @@ def compare_runs(engine: Engine, old_id: str | None, new_id: str) -> Changes:
     if before.name == new.record.name:  # a revised run with itself, so what did the revision do?
         before = versions_of(engine, before)[-2:][0]
     old = load_run(engine, before.name)
-    changes = compare(old.fit(), new.fit(), old.forecast, new.forecast)
+    changes = compare(old.baseline(), new.baseline(), old.forecast, new.forecast)
     return replace(changes, runs=(old.record.name, new.record.name))
 
 
@@ -45,17 +45,17 @@ def run_before(engine: Engine, run: RunRecord) -> RunRecord:
 
 
 def render_with_changes(
-    engine: Engine, content: BriefingContent, fit: Fit, source: Source
+    engine: Engine, content: BriefingContent, baseline: Baseline, source: Source
 ) -> dict[str, bytes]:
     """The briefing, with as much about last quarter's run as can be had. No failure in that stops it."""
     previous = None
     try:
-        if record := previous_run(engine, fit.model.name, fit.data.last_quarter, source):
+        if record := previous_run(engine, baseline.model.name, baseline.data.last_quarter, source):
             quarter, held = pd.Period(record.quarter, "Q"), record.status == "held"
             previous = PreviousRun(record.run_id, record.created.date(), quarter, record.quick, held)
             old = load_run(engine, record.run_id)
             previous = replace(previous, forecast=old.forecast)
-            changes = compare(old.fit(), fit, old.forecast, content.forecast)
+            changes = compare(old.baseline(), baseline, old.forecast, content.forecast)
             return render(replace(content, previous=replace(previous, changes=changes)))
     except Exception as error:
         # Others' messages can hold the store's address and password.

@@ -20,15 +20,18 @@ import pandas as pd
 
 from prism.errors import StoreError
 from prism.estimation.posterior import Posterior
-from prism.forecasts.nowcast.model import Block, NowcastModel
-from prism.forecasts.nowcast.results import News, NoisyObservations, Nowcast, NowcastPage
+from prism.forecasts.adjustment import Adjustment
+from prism.forecasts.judgement import Item, Judgement
 from prism.forecasts.plan import Impulse, Plan, Restriction
-from prism.forecasts.production.adjustment import Adjustment
 from prism.forecasts.results import Forecast
 from prism.recipes.dataset import DataNote, Dataset, ReportedVariable, SeriesUsed, Survey
-from prism.scenarios.judgement import Item, Judgement
+from prism.recipes.edge import PartQuarter, RaggedEdge
+from prism.recipes.standards import Criterion, Standards
+from prism.signals.nowcast.model import Block, NowcastModel
+from prism.signals.nowcast.results import News, NoisyObservations, Nowcast, NowcastPage
+from prism.signals.signal import Signal, SignalInputs, Signals
 
-FORMAT = 2  # raise it when a type or field is added or changes its meaning, and go on reading the old
+FORMAT = 3  # raise it when a type or field is added or changes its meaning, and go on reading the old
 
 
 class Record:
@@ -44,36 +47,47 @@ class Record:
 RECORDS = {
     "Adjustment": Record(Adjustment, "shifts stretches nowcast notes regressions? survey?"),
     "Block": Record(Block, "names autocovariances"),
+    "Criterion": Record(Criterion, "name low high measure quarters"),
     "DataNote": Record(DataNote, "kind text"),
     "Dataset": Record(
-        Dataset, "observables reported notes series recessions as_of sample_label references? survey?"
+        Dataset,
+        "observables reported notes series recessions as_of sample_label references? survey? edge? "
+        "standards?",
     ),
     "Forecast": Record(Forecast, "quarterly annual notes"),
     "Impulse": Record(Impulse, "shock quarter size announced"),
-    "Judgement": Record(Judgement, "plan adds shifts items"),
+    "Judgement": Record(Judgement, "plan adds shifts items notional?"),
     "JudgementItem": Record(Item, "kind name periods values words reason source"),
     "News": Record(News, "since table reconstructed"),
     "NoisyObservations": Record(NoisyObservations, "values variances rates_at_bound"),
     "Nowcast": Record(Nowcast, "table variables observations notes news forecast"),
     "NowcastModel": Record(NowcastModel, "blocks means bridges"),
     "NowcastPage": Record(NowcastPage, "day nowcast path recorded news"),
+    "PartQuarter": Record(PartQuarter, "variable quarter form months usual_step step_sd"),
     "Plan": Record(
         Plan,
         "impulses restrictions credibility successor switch lower_bound spirals shared_bands "
-        "published_bound floor_shifts baseline released",
+        "published_bound floor_shifts baseline released first_open?",
     ),
     "Posterior": Record(
         Posterior,
         "draws summary sampler seed log_posterior_at_mode "
         "log_marginal_likelihood log_marginal_likelihood_error notes mode_weights?",
     ),
+    "RaggedEdge": Record(RaggedEdge, "values parts at_bound"),
     "ReportedVariable": Record(
-        ReportedVariable, "name label unit model_variable history transform scale offset floor anchored"
+        ReportedVariable, "name label unit model_variable history transform scale offset floor anchored role?"
     ),
     "Restriction": Record(
         Restriction, "description variable quarters value noise shocks shock_quarters announced"
     ),
     "SeriesUsed": Record(SeriesUsed, "series_id title publisher vintage first last checksum"),
+    "Signal": Record(Signal, "source values weights indicators"),
+    "SignalInputs": Record(SignalInputs, "day series nowcast_model"),
+    "Signals": Record(Signals, "nowcast pools aware_of noise widening notes lacks_indicators"),
+    "Standards": Record(
+        Standards, "inflation_target neutral_real_rate inflation_range unemployment_rise events criteria"
+    ),
     "Survey": Record(Survey, "quarter forecasts"),
 }
 

@@ -10,7 +10,6 @@ from sqlalchemy import Engine
 from prism.db.runs import Source
 from prism.errors import DataError, listed, remark
 from prism.ingestion.ingest import ingest
-from prism.ingestion.survey import survey_forecasts
 from prism.ingestion.view import View, is_half_fetched, sample_view
 from prism.models.model import Model
 from prism.progress import Progress
@@ -20,6 +19,7 @@ from prism.recipes.dataset import DataNote, Dataset, Survey, in_order
 from prism.recipes.inputs import MissingSeriesError
 from prism.recipes.publication import Publication
 from prism.recipes.recipe import Recipe
+from prism.recipes.us.surveys import survey_forecasts
 from prism.runs.request import RunRequest
 from prism.settings import Settings
 
@@ -141,7 +141,8 @@ def gather_inputs(
         view, data = _sample_instead(recipe, request, error)
     if request.scheduled and str(data.last_quarter) != request.end:
         data = recipe.dataset(view, request.end, request.stand_ins)
-    data = replace(data, survey=current_survey(view, data.last_quarter + 1))
+    if recipe.publication.survey:
+        data = replace(data, survey=current_survey(view, data.last_quarter + 1))
     failures = [DataNote("stale", text) for text in request.fetch_failures]
     # Runs are compared within a source, and those on a recipe file have always been stored as "file".
     source: Source = "sample" if data.sample_label else "file" if recipe.text else "store"

@@ -13,7 +13,7 @@ from typing import Any
 
 from prism.db.runs import RunRecord, Status, slot_of
 from prism.estimation.posterior import Posterior
-from prism.forecasts.fit import Fit
+from prism.forecasts.baseline import Baseline
 from prism.recipes.dataset import Dataset
 from prism.reports.content import BriefingContent
 from prism.rounds.judging import AppliedRound
@@ -42,11 +42,11 @@ def describe_run(
     request: RunRequest,
     inputs: RunInputs,
     estimation: Estimation,
-    fit: Fit,
+    baseline: Baseline,
     content: BriefingContent,
     briefing: Mapping[str, bytes],
 ) -> RunRecord:
-    model, quarter = fit.model, str(fit.data.last_quarter)
+    model, quarter = baseline.model, str(baseline.data.last_quarter)
     asked = request.model_dump(
         include={"note", "end", "stand_ins", "structural", "with_survey", "email", "scheduled"}
     )
@@ -55,7 +55,10 @@ def describe_run(
     unaccepted = [
         check for check in failed if request.scheduled and check.name not in request.accepted_checks
     ]
-    warnings = (*fit.posterior.warnings, *(f"The check {check.name} failed. {check}" for check in unaccepted))
+    warnings = (
+        *content.posterior.warnings,
+        *(f"The check {check.name} failed. {check}" for check in unaccepted),
+    )
     manifest = {
         "format": FORMAT,
         "run_id": run_id,
@@ -70,9 +73,10 @@ def describe_run(
             "default": request.default_model,
         },
         "settings": asked | estimation.recorded(),
-        "data": {"source": inputs.source, "recipe": inputs.recipe.name} | _data(fit.data),
-        "forecast": "structural" if fit.adjustment is None else "production",
-        "diagnostics": _diagnostics(fit.posterior)
+        "data": {"source": inputs.source, "recipe": inputs.recipe.name} | _data(baseline.data),
+        "forecast": "production" if baseline.is_pooled else "structural",
+        "signals": baseline.signals.sources,
+        "diagnostics": _diagnostics(content.posterior)
         | {"warnings": warnings, "failed_checks": [c.name for c in failed]},
         "software": software(),
         "files": _checksums(briefing),
@@ -96,7 +100,9 @@ def with_round(record: RunRecord, applied: AppliedRound | None, approval: bool) 
     about = applied and {
         "file": applied.round.path.name,
         "sha256": applied.round.sha256,
-        "judgement": [item.words for item in applied.fit.judgement.items] if applied.fit.judgement else [],
+        "judgement": [item.words for item in applied.baseline.judgement.items]
+        if applied.baseline.judgement
+        else [],
         "notes": list(applied.notes),
     }
     draft = approval and record.status == "passed"

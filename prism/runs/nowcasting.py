@@ -16,14 +16,7 @@ from prism.db import nowcasts
 from prism.db.database import reading, writing
 from prism.db.vintages import checksum
 from prism.errors import DataError, StoreError, listed, remark
-from prism.forecasts.fit import Fit
-from prism.forecasts.nowcast.aggregation import find_aggregates
-from prism.forecasts.nowcast.estimate import COLUMNS, nowcast, open_quarters, path_over_quarter
-from prism.forecasts.nowcast.model import NowcastModel, estimate_model, estimation_sample
-from prism.forecasts.nowcast.news import Knowledge, news
-from prism.forecasts.nowcast.panel import build_panel
-from prism.forecasts.nowcast.results import News, Nowcast, NowcastPage
-from prism.forecasts.nowcast.survey import with_survey
+from prism.fit import Fit
 from prism.forecasts.results import Forecast
 from prism.ingestion.catalog import CATALOG
 from prism.ingestion.indicators import GDP_DELAY, SERIES_IDS, monthly_frame, published_by
@@ -33,10 +26,20 @@ from prism.quarters import quarter_of
 from prism.recipes.catalogue import library_recipes
 from prism.recipes.dataset import Dataset
 from prism.recipes.inputs import MissingSeriesError
+from prism.recipes.us.nowcast import NEEDED_OBSERVABLE
 from prism.runs.archive import load_run
 from prism.runs.encoding import dumps, loads
 from prism.runs.history import find_run
 from prism.runs.inputs import RunInputs
+from prism.signals.nowcast import news as news_table
+from prism.signals.nowcast.aggregation import find_aggregates
+from prism.signals.nowcast.estimate import COLUMNS, nowcast, open_quarters, path_over_quarter
+from prism.signals.nowcast.model import NowcastModel, estimate_model, estimation_sample
+from prism.signals.nowcast.news import Knowledge, news
+from prism.signals.nowcast.panel import build_panel
+from prism.signals.nowcast.results import News, Nowcast, NowcastPage
+from prism.signals.nowcast.survey import with_survey
+from prism.signals.sources import has_nowcast
 
 METHOD = 1  # raise it when estimation changes, so that stored parameters are not used
 NEWS_DAYS = 28  # in the briefing
@@ -67,10 +70,10 @@ def known_in(view: View, recipe: str = defaults.RECIPE) -> Known:
     try:
         data = load(names)
     except DataError:
-        load(["gdp_growth"])
+        load([NEEDED_OBSERVABLE])
         for name in list(names):
             try:
-                load(list({"gdp_growth", name}))
+                load(list({NEEDED_OBSERVABLE, name}))
             except DataError as error:
                 names.remove(name)
                 notes.append(f"The nowcast leaves out {name}. {error}")
@@ -90,22 +93,30 @@ def known_for_latest_run(engine: Engine, view: View) -> Known:
     return known_in(view)
 
 
-def model_in_force(engine: Engine, known: Known, *, keep: bool = True, afresh: bool = False) -> NowcastModel:
+def model_in_force(engine: Engine, known: Known, *, afresh: bool = False) -> NowcastModel:
     """Parameters last until GDP reaches another quarter, or a series comes or goes."""
-    if known.view.is_sample:
-        return estimate_model(known.monthly, known.data)
-    data, series = known.data, list(estimation_sample(known.monthly, known.data))
-    about = METHOD, str(data.last_quarter), series, sorted(data.observables)
-    key = hashlib.sha256(repr(about).encode()).hexdigest()
-    with reading(engine) as connection:
-        stored = None if afresh else nowcasts.read_model(connection, key, known.view.day)
-    if stored is not None:
-        return loads(zlib.decompress(stored))
+    if not afresh and (stored := stored_model(engine, known)):
+        return stored
     model = estimate_model(known.monthly, known.data)
-    if keep:
+    if not known.view.is_sample:
         with writing(engine) as connection:
-            nowcasts.write_model(connection, key, known.view.day, zlib.compress(dumps(model)))
+            nowcasts.write_model(connection, _model_key(known), known.view.day, zlib.compress(dumps(model)))
     return model
+
+
+def stored_model(engine: Engine, known: Known) -> NowcastModel | None:
+    if known.view.is_sample:
+        return None
+    with reading(engine) as connection:
+        stored = nowcasts.read_model(connection, _model_key(known), known.view.day)
+    return None if stored is None else loads(zlib.decompress(stored))
+
+
+def _model_key(known: Known) -> str:
+    data, series = known.data, list(estimation_sample(known.monthly, known.data))
+    return hashlib.sha256(
+        repr((METHOD, str(data.last_quarter), series, sorted(data.observables))).encode()
+    ).hexdigest()
 
 
 def estimate(known: Known, model: NowcastModel) -> Nowcast:
@@ -149,7 +160,7 @@ def nowcast_on(engine: Engine, view: View, since: date | None, afresh: bool) -> 
 def conditioned_forecast(engine: Engine, known: Known, made: Nowcast, spf: bool) -> Forecast:
     """The latest run's posterior, on the nowcast's data."""
     run = load_run(engine)
-    model = run.fit().model
+    model = run.baseline().model
     if unknown := [name for name in model.observables if name not in known.data.observables]:
         raise DataError(
             f"The latest run is of {model.name}, and this nowcast does not estimate its {listed(unknown)}. "
@@ -203,31 +214,44 @@ def news_since(
     return News(since, pd.concat(tables, ignore_index=True), earlier is None)
 
 
-def page_for_run(engine: Engine, inputs: RunInputs) -> NowcastPage | str | None:
+@dataclass(frozen=True, eq=False)
+class RunNowcast:
+    known: Known
+    made: Nowcast
+    model: NowcastModel
+    stored_model: NowcastModel | None  # the same, if the store had it
+
+
+def nowcast_for_run(engine: Engine, inputs: RunInputs) -> RunNowcast | str | None:
     """No failure may stop a run, so its reason is returned instead. None: these data have no nowcast."""
+    if not has_nowcast(inputs.view, inputs.data, inputs.publication):
+        return None
     try:
-        return _page(engine, inputs)
+        stored = stored_model(engine, known := Known(inputs.view, inputs.data))
+        made = estimate(known, model := stored or estimate_model(known.monthly, known.data))
     except Exception as error:
-        reason = str(error) if isinstance(error, DataError) else f"{type(error).__name__}."
-        remark(f"Note: the briefing has no nowcast. {reason}")
-        return f"The nowcast could not be made: {reason} `prism nowcast` shows the cause."
+        remark(f"Note: the briefing has no nowcast. {_reason(error)}")
+        return f"The nowcast could not be made: {_reason(error)} `prism nowcast` shows the cause."
+    return None if made.table.empty else RunNowcast(known, made, model, stored)
 
 
-def _page(engine: Engine, inputs: RunInputs) -> NowcastPage | None:
-    if not inputs.publication.nowcast:
-        return None
-    known, data, day = Known(inputs.view, inputs.data), inputs.data, inputs.view.day
-    accounts = [max(one.values) for one in inputs.view.read(["GDP", "GDPC1"]).values()]
-    if not accounts or quarter_of(accounts[0]) != data.last_quarter or known.monthly.empty:
-        return None  # the sample was cut short, so the quarter after it is history
-    model = model_in_force(engine, known, keep=False)
-    made, quarter = estimate(known, model), data.last_quarter + 1
-    if made.table.empty:
-        return None
-    path = path_over_quarter(known.monthly, data, model, quarter, day)
-    since = path["day"].max() - timedelta(NEWS_DAYS)
-    earlier = earlier_data(known, since)
-    comparable = earlier is not None and set(earlier.data.observables) == set(data.observables)
-    moved = news_since(since, known, model, (earlier, model) if earlier and comparable else None)
+def page_for_run(engine: Engine, nowcast: RunNowcast) -> NowcastPage:
+    """A failure here costs the page its chart and its news, and the forecast nothing."""
+    known, made, model = nowcast.known, nowcast.made, nowcast.model
+    day, quarter = known.view.day, known.data.last_quarter + 1
     past = recorded(engine, day)
+    try:
+        path = path_over_quarter(known.monthly, known.data, model, quarter, day)
+        earlier = earlier_data(known, since := path["day"].max() - timedelta(NEWS_DAYS))
+        comparable = earlier is not None and set(earlier.data.observables) == set(known.data.observables)
+        moved = news_since(since, known, model, (earlier, model) if earlier and comparable else None)
+    except Exception as error:
+        remark(f"Note: {(note := f'What moved the nowcast could not be worked out: {_reason(error)}')}")
+        path, moved = past.iloc[:0], News(day, pd.DataFrame(columns=news_table.COLUMNS), True)
+        made = replace(made, notes=(*made.notes, note))
     return NowcastPage(day, made, path, past[past["quarter"] == str(quarter)], moved)
+
+
+def _reason(error: Exception) -> str:
+    """Others' messages can hold the store's address and password."""
+    return str(error) if isinstance(error, DataError) else f"{type(error).__name__}."

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 
 from sqlalchemy import Engine
@@ -20,6 +21,7 @@ from prism.runs.archive import StoredRun, load_run, save_version
 from prism.runs.delivery import check_can_deliver, publish_run, queue_run, run_folder
 from prism.runs.history import previous_run, require_newest
 from prism.runs.manifest import describe_version, manifest_file
+from prism.runs.origins import stored_origin
 from prism.runs.write_up import write_up
 from prism.settings import Settings
 
@@ -69,12 +71,11 @@ def revise(
         name = f"{old.run_id}@{old.version + 1}"
         check_writable(folder := out or run_folder(settings, name))
 
-        fit = run.fit(settings.home)
-        applied = apply_round(
-            round_for(engine, round, fit.model, run.data, _view(engine, run), old.source), fit
-        )
+        baseline = run.baseline(settings.home)
+        dated = round_for(engine, round, baseline.model, run.data, _view(engine, run), old.source)
+        applied, origin = apply_round(dated, baseline), partial(stored_origin, engine, run, baseline.own)
         content, briefing, settled = write_up(
-            engine, settings.home, applied.fit, applied, run.nowcast, old.source,
+            engine, settings.home, applied.baseline, applied, run.nowcast, old.source, origin,
             run_id=name, issued=now.date(), title=old.manifest["title"], note=asked["note"], quick=old.quick,
             packed=run.settled,
         )  # fmt: skip

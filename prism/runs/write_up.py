@@ -1,30 +1,33 @@
-"""The briefing of a fit, as a new run and each later version of it write it."""
+"""The briefing of a baseline, as a new run and each later version of it write it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 from sqlalchemy import Engine
 
+from prism.assembly import assemble
 from prism.backtest.track_record import load_record
 from prism.db.runs import Source
-from prism.forecasts.fit import Fit
-from prism.forecasts.nowcast.results import NowcastPage
-from prism.reports.assemble import assemble
+from prism.forecasts.baseline import Baseline
+from prism.forecasts.origin import Origin
 from prism.reports.content import BriefingContent
 from prism.reports.settled import pack_settled, unpack_settled
 from prism.rounds.judging import AppliedRound
 from prism.runs.comparing import render_with_changes
 from prism.runs.published import own_record
+from prism.signals.nowcast.results import NowcastPage
 
 
 def write_up(
     engine: Engine,
     home: Path,
-    fit: Fit,
+    baseline: Baseline,
     applied: AppliedRound | None,
     nowcast: NowcastPage | str | None,
     source: Source,
+    origin: Callable[[], Origin | None],
     *,
     run_id: str,
     issued: date,
@@ -37,15 +40,16 @@ def write_up(
     settled = unpack_settled(packed)
     events = applied.events if applied else ()
     content = assemble(
-        fit,
+        baseline,
         run_id=run_id,
         issued=issued,
         title=title,
         note=note,
         quick=quick,
         events=events,
-        track_record=load_record(home, fit.model),
+        track_record=load_record(home, baseline.model),
         checks=settled.checks if settled else (),
+        origin=origin,
     )
     if settled is None:
         settled = unpack_settled(packed := pack_settled(content))
@@ -54,6 +58,6 @@ def write_up(
         nowcast=nowcast,
         round=applied,
         settled=settled.sections if settled else (),
-        own_record=own_record(engine, fit.model.name, source, fit.data),
+        own_record=own_record(engine, baseline.model.name, source, baseline.data),
     )
-    return content, render_with_changes(engine, content, fit, source), packed
+    return content, render_with_changes(engine, content, baseline, source), packed

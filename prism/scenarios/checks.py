@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
 from prism.errors import ScenarioError
-from prism.forecasts.ensemble import Ensemble
+from prism.forecasts.baseline import Baseline
 from prism.forecasts.plan import Plan
-from prism.forecasts.projection import Projection, project
+from prism.forecasts.projection import Projection
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import ReportedVariable
 
@@ -23,9 +24,10 @@ _TRIAL_DRAWS = 50
 _TRIAL_CREDIBILITIES = (0.9, 0.8, 0.7, 0.5, 0.3, 0.2)
 
 
-def implied_shocks(projection: Projection) -> pd.DataFrame:
-    """One row a quarter, one column a shock that moves: the mean over the draws, in standard deviations."""
-    table = pd.DataFrame(projection.implied.sum(axis=1).mean(axis=0), projection.quarters, projection.shocks)
+def implied_shocks(projection: Projection, without: Projection) -> pd.DataFrame:
+    """What a plan adds, by quarter and by shock that moves: the draws' mean, in standard deviations."""
+    sizes = projection.implied.sum(axis=1).mean(axis=0) - without.implied.sum(axis=1).mean(axis=0)
+    table = pd.DataFrame(sizes, projection.quarters, projection.shocks)
     moves = table.abs() > 1e-9
     return table.loc[moves.any(axis=1), moves.any()].rename_axis("quarter")
 
@@ -47,8 +49,8 @@ def plausibility_warning(shocks: pd.DataFrame, plan: Plan) -> str | None:
     )
 
 
-def tamed(
-    ensemble: Ensemble, reported: Sequence[ReportedVariable], quarters: int, plan: Plan
+def with_bounded_spread(
+    baseline: Baseline, reported: Sequence[ReportedVariable], quarters: int, plan: Plan
 ) -> tuple[Plan, str | None]:
     """A held variable cannot absorb chance shocks, so the others may drift without limit, and ruin the means.
 
@@ -56,8 +58,8 @@ def tamed(
     """
     if not any(restriction.shocks for restriction in plan.restrictions):
         return plan, None
-    few = ensemble.thinned(_TRIAL_DRAWS)
-    unheld, held = (project(few, reported, quarters, p) for p in (replace(plan, restrictions=()), plan))
+    trials = replace(plan, restrictions=()), plan
+    unheld, held = (baseline.bare.simulate(each, quarters, reported, _TRIAL_DRAWS) for each in trials)
     # About each draw's own central path, since the draws may disagree on that.
     before, after = (np.sqrt(_chance_variance(each)) for each in (unheld, held))
     if (ratio := float(np.max(after / np.maximum(before, 1e-12)))) <= WIDE_RATIO:
@@ -77,25 +79,25 @@ def _chance_variance(projection: Projection) -> Array:
 
 
 def explosion_warning(
-    ensemble: Ensemble, reported: Sequence[ReportedVariable], quarters: int, plan: Plan
+    baseline: Baseline, reported: Sequence[ReportedVariable], quarters: int, plan: Plan
 ) -> str | None:
     """Sets the announced conditions against the same ones met by surprises, draw by draw."""
     if not any(restriction.announced for restriction in plan.restrictions):
         return None
-    few = ensemble.thinned(_TRIAL_DRAWS)
-    unheld = project(few, reported, quarters, replace(plan, restrictions=()))
+    trial = partial(baseline.bare.simulate, quarters=quarters, also=reported, draws=_TRIAL_DRAWS)
+    unheld = trial(replace(plan, restrictions=()))
     spread = np.maximum(unheld.paths.std(axis=0).max(axis=0), 1e-12)
     held = {restriction.variable for restriction in plan.restrictions}
     free = [index for index, name in enumerate(unheld.variables) if name not in held]
 
     def central(projection: Projection) -> Array:
-        paths = np.full((len(few.draws), quarters, len(free)), np.nan)
+        paths = np.full((_TRIAL_DRAWS, quarters, len(free)), np.nan)
         paths[projection.draws] = projection.central[:, :, free] / spread[free]
         return paths.reshape(len(paths), -1)[unheld.draws]
 
     def response(credibility: float) -> Array:
         try:
-            projection = project(few, reported, quarters, replace(plan, credibility=credibility))
+            projection = trial(replace(plan, credibility=credibility))
         except ScenarioError:
             return np.nan * central(unheld)
         return central(projection) - central(unheld)
@@ -112,9 +114,9 @@ def explosion_warning(
     if (share := share_exploding(plan.credibility)) <= EXPLOSIVE_SHARE:
         return None
     lower = (each for each in _TRIAL_CREDIBILITIES if each < plan.credibility)
-    tame = next((each for each in lower if share_exploding(each) <= EXPLOSIVE_SHARE), 0.0)
+    safe = next((each for each in lower if share_exploding(each) <= EXPLOSIVE_SHARE), 0.0)
     return (
         f"The model's response to this announcement is explosive: at {share:.0%} of the draws it is over "
         f"{EXPLOSIVE_RATIO:g} times that to the same path as a surprise, or of the opposite sign. With "
-        f"partial credibility it is not: try --credibility {tame:g}, or announce fewer quarters."
+        f"partial credibility it is not: try --credibility {safe:g}, or announce fewer quarters."
     )

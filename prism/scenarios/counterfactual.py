@@ -15,8 +15,8 @@ import pandas as pd
 from prism.display import as_html
 from prism.errors import ScenarioError
 from prism.filters.smoother import propagate
+from prism.forecasts.baseline import Baseline
 from prism.forecasts.ensemble import Ensemble
-from prism.forecasts.fit import Fit
 from prism.forecasts.results import variable_named
 from prism.numerics.arrays import Array
 from prism.quarters import parse_quarter, spans
@@ -56,7 +56,7 @@ class Counterfactual:
 
 
 def counterfactual(
-    fit: Fit,
+    baseline: Baseline,
     without: str | Sequence[str],
     since: str | pd.Period | None = None,
     variables: Sequence[str] | None = None,
@@ -65,17 +65,19 @@ def counterfactual(
 
     The model is linear here, as it is in estimation: at the bound the economy follows the rule's own rate.
     """
-    named = [shocks_named(fit.model, name) for name in ([without] if isinstance(without, str) else without)]
+    named = [
+        shocks_named(baseline.model, name) for name in ([without] if isinstance(without, str) else without)
+    ]
     causes = list(dict.fromkeys(label for label, _ in named))
-    shocks = tuple(shock for shock in fit.model.shocks if any(shock in group for _, group in named))
-    quarters = fit.data.observables.index
+    shocks = tuple(shock for shock in baseline.model.shocks if any(shock in group for _, group in named))
+    quarters = baseline.data.observables.index
     first = parse_quarter(since if isinstance(since, pd.Period | None) else str(since)) or quarters[0]
     if first not in quarters:
         raise ScenarioError(
             f"The data cover {quarters[0]} to {quarters[-1]}, and not {first}. Start between them."
         )
-    chosen = tuple(map(fit.variable, dict.fromkeys(variables))) if variables else fit.reported
-    ensemble, names = fit.ensemble, [variable.model_variable for variable in chosen]
+    chosen = tuple(map(baseline.variable, dict.fromkeys(variables))) if variables else baseline.reported
+    ensemble, names = baseline.ensemble, [variable.model_variable for variable in chosen]
     history = _mirrored(ensemble.history(names)) + np.tile(ensemble.steady_states(names), (2, 1))[:, None]
     effects = _mirrored(_effects(ensemble, names, shocks, quarters.get_loc(first)))
     tables, notes = [], []

@@ -5,13 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from prism.forecasts.ensemble import policy_rule
-from prism.forecasts.fit import QUARTERS, Fit
+from prism.forecasts.baseline import QUARTERS, Baseline
+from prism.forecasts.policy_rule import policy_rule, policy_shock
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import HEADLINE_VARIABLES
-from prism.scenarios.linear import mean_responses
-from prism.scenarios.planning import first_open_quarter
-from prism.scenarios.rules import policy_shock, tagged_variable
+from prism.scenarios.rules import tagged_variable
 
 _NEGLIGIBLE = 1e-9
 
@@ -32,13 +30,14 @@ class Levers:
     policy_shock: str | None = None
 
 
-def levers(fit: Fit) -> Levers:
+def levers(baseline: Baseline) -> Levers:
     """Shocks that move none of the headline variables are left out."""
-    model, variables = fit.model, fit.reported[:HEADLINE_VARIABLES]
+    model, variables = baseline.model, baseline.reported[:HEADLINE_VARIABLES]
     scales = np.array([variable.scale for variable in variables])[:, None]
-    responses = dict(
-        zip(model.shocks, mean_responses(fit.ensemble, variables, QUARTERS) * scales, strict=True)
+    means = (
+        baseline.ensemble.impulse_responses([v.model_variable for v in variables], QUARTERS).mean(axis=0).T
     )
+    responses = dict(zip(model.shocks, means * scales, strict=False))  # the shocks come first
     grouped = [shock for members in model.shock_groups.values() for shock in members]
     names = [variable.name for variable in variables]
     shocks = {
@@ -46,7 +45,7 @@ def levers(fit: Fit) -> Levers:
         for name in dict.fromkeys([*grouped, *model.shocks])
         if np.abs(responses[name]).max(initial=0) > _NEGLIGIBLE
     }
-    common = first_open_quarter(fit), tuple(shocks.values())
+    common = baseline.first_open, tuple(shocks.values())
     if (rule := policy_rule(model)) is not None and (steering := shocks.get(policy_shock(model) or "")):
         tagged = tagged_variable(model, "policy_rate") or model.file.equations[rule].tags.get("instrument")
         for variable in variables:

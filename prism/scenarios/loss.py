@@ -10,17 +10,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from prism.errors import ScenarioError
-from prism.forecasts.fit import QUARTERS, Fit
+from prism.errors import ScenarioError, in_sentence
+from prism.forecasts.baseline import QUARTERS, Baseline
 from prism.forecasts.plan import MAX_QUARTERS, Plan
-from prism.forecasts.projection import Projection, project
+from prism.forecasts.projection import Projection
 from prism.forecasts.reporting import reported_paths
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import ReportedVariable
 from prism.recipes.references import NATURAL_UNEMPLOYMENT
-from prism.scenarios.judgement import on_baseline
-from prism.scenarios.planning import first_open_quarter
-from prism.scenarios.prescriptions import INFLATION, TARGET, UNEMPLOYMENT
 from prism.scenarios.rules import own_rule, tagged_variable, unemployment_gap
 from prism.scenarios.scenario import Weights
 
@@ -41,10 +38,11 @@ class Term:
 class Loss:
     """A path is (terms, HORIZON), in reporting units, from the first open quarter. The rate comes first."""
 
-    def __init__(self, fit: Fit, weights: Weights) -> None:
-        self.fit, self.weights, self.few = fit, weights, fit.ensemble.thinned(LOSS_DRAWS)
-        self.quarters = pd.period_range(first_open_quarter(fit), periods=HORIZON)
-        self._tags = own_rule(fit.model, "Optimal policy").tags
+    def __init__(self, baseline: Baseline, weights: Weights) -> None:
+        self.baseline, self.weights, self.few = baseline, weights, baseline.thinned(LOSS_DRAWS)
+        self.quarters = pd.period_range(baseline.first_open, periods=HORIZON)
+        self.first = baseline.step(baseline.first_open)  # its place in a projection
+        self._tags = own_rule(baseline.model, "Optimal policy").tags
         self._annual = 1 if self._tags.get("per") == "year" else 4
         self.terms = [self._rate()]
         self.terms += [self._inflation()] if weights.inflation else []
@@ -74,19 +72,16 @@ class Loss:
         )
 
     @cached_property
-    def baseline(self) -> Array:
-        """The published means, carried on as the model's own forecast moves."""
-        fit = self.fit
-        reported = {variable.model_variable for variable in fit.reported}
+    def published(self) -> Array:
+        """The baseline's means, carried on as its paths at a few draws move."""
+        reported = {variable.model_variable for variable in self.baseline.reported}
         others = [variable for variable in self.variables if variable.model_variable not in reported]
-        published = self._means(fit.projection_of(others, QUARTERS))[:, -self._open_quarters :]
-        later = self._means(self.estimated)[:, self._open_quarters - 1 :]
-        return self._faded(np.hstack([published[:, :-1], published[:, -1:] + later - later[:, :1]]))
+        means = self._means(self.baseline.projection(QUARTERS, others))[:, self.first :]
+        later = self._means(self.estimated)[:, QUARTERS - 1 :]
+        return self._faded(np.hstack([means[:, :-1], means[:, -1:] + later - later[:, :1]]))
 
     def project(self, plan: Plan) -> Projection:
-        """The published paths under a plan that already stands on the baseline, at a few draws."""
-        variables = [*self.fit.reported, *self.variables]
-        return self.fit.as_published(project(self.few, variables, MAX_QUARTERS, plan), plan)
+        return self.baseline.simulate(plan, MAX_QUARTERS, self.variables, LOSS_DRAWS)
 
     def path(self, projection: Projection) -> Array:
         """The baseline, moved by as much as one of `project` differs from that of the estimated rule.
@@ -94,10 +89,10 @@ class Loss:
         Central paths give the difference. A rule that narrows a skewed distribution also moves its mean,
         which no announced path can do, so the means would not compare a rule fairly with optimal policy.
         """
-        dates, moved = self.quarters[:MAX_QUARTERS], []
-        for variable, row in zip(self.variables, self.baseline[:, :MAX_QUARTERS], strict=True):
+        dates, moved = self.quarters[: MAX_QUARTERS - self.first], []
+        for variable, row in zip(self.variables, self.published[:, : len(dates)], strict=True):
             other, own = (
-                each.central[..., each.variables.index(variable.model_variable)].mean(axis=0)
+                each.central[:, self.first :, each.variables.index(variable.model_variable)].mean(axis=0)
                 for each in (projection, self.estimated)
             )
             moved.append(variable.from_model(variable.to_model(row, dates) + other - own, dates))
@@ -105,11 +100,7 @@ class Loss:
 
     @cached_property
     def estimated(self) -> Projection:
-        return self.project(on_baseline(self.fit, Plan()))
-
-    @property
-    def _open_quarters(self) -> int:
-        return QUARTERS - (self.quarters[0] - self.fit.data.last_quarter).n + 1
+        return self.project(Plan())
 
     def _means(self, projection: Projection) -> Array:
         return np.array([reported_paths(projection, variable).mean(axis=0) for variable in self.variables])
@@ -128,21 +119,24 @@ class Loss:
         if before[0] in rate.history.dropna().index:
             return float(rate.history[before[0]])
         name = rate.model_variable
+        if self.first:
+            return float(self._means(self.estimated)[0, self.first - 1])
         level = self.few.last_values([(name, 0)])[:, 0] + self.few.steady_states([name])
         return float(rate.from_model(level, before).mean())
 
     def _rate(self) -> Term:
         name = self._tagged("policy_rate", "rate", "the policy rate in percent a quarter")
         rate = self._in_units(name, self._annual)
-        if twin := next((r for r in self.fit.reported if r.model_variable == name), None):
+        if twin := next((r for r in self.baseline.reported if r.model_variable == name), None):
             dates = twin.history.index
             rate = replace(rate, history=self._annual * twin.to_model(twin.history, dates))
         return Term(rate, np.zeros(HORIZON), self.weights.rate_change, "the change in the policy rate")
 
     def _inflation(self) -> Term:
         target = self.weights.target
-        if variable := self._reported(INFLATION):
-            target, label = TARGET if target is None else target, "core PCE inflation"
+        if variable := self.baseline.role("inflation"):
+            target = self.baseline.data.standards.inflation_target if target is None else target
+            label = in_sentence(variable.label)
         else:
             name = self._tagged("inflation_gap", "inflation", "inflation in percent a quarter")
             variable, label = self._in_units(name, self._annual), "inflation"
@@ -152,24 +146,21 @@ class Loss:
 
     def _unemployment(self) -> Term:
         weight, words = self.weights.unemployment, "unemployment less its natural rate"
-        natural = self.fit.data.references.get(NATURAL_UNEMPLOYMENT)
-        if (variable := self._reported(UNEMPLOYMENT)) and natural is not None and len(natural):
+        natural = self.baseline.data.references.get(NATURAL_UNEMPLOYMENT)
+        if (variable := self.baseline.role("unemployment")) and natural is not None and len(natural):
             return Term(variable, np.interp(self.quarters.asi8, natural.index.asi8, natural), weight, words)
-        if link := unemployment_gap(self.fit.model):
+        if link := unemployment_gap(self.baseline.model):
             variable = self._in_units(*link)
         else:
             name = self._tagged("output_gap", "gap", "the output gap in percent, or unemployment")
             variable, words = self._in_units(name, 1 / OKUN), "half the output gap, for unemployment"
         return Term(variable, np.full(HORIZON, self._steady(variable)), weight, words)
 
-    def _reported(self, name: str) -> ReportedVariable | None:
-        return next((variable for variable in self.fit.reported if variable.name == name), None)
-
     def _tagged(self, word: str, tag: str, meaning: str) -> str:
-        if (name := tagged_variable(self.fit.model, word)) is None:
+        if (name := tagged_variable(self.baseline.model, word)) is None:
             raise ScenarioError(
-                f"Optimal policy needs {meaning}, and {self.fit.model.name} does not say where that is. Add "
-                f"{tag}='NAME' to the tag of its policy rule, and run it again."
+                f"Optimal policy needs {meaning}, and {self.baseline.model.name} does not say where that "
+                f"is. Add {tag}='NAME' to the tag of its policy rule, and run it again."
             )
         return name
 

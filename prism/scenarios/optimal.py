@@ -15,13 +15,12 @@ from scipy.linalg import solve_triangular
 from prism.errors import ScenarioError
 from prism.forecasts.ensemble import Ensemble
 from prism.forecasts.plan import Plan
-from prism.forecasts.production.adjustment import above
-from prism.forecasts.projection import Projection, bounded_rate, project
+from prism.forecasts.policy_rule import bounded_rate
+from prism.forecasts.projection import Projection, shifted_above
 from prism.forecasts.reporting import reported_paths
 from prism.models.compiler import WEDGE
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import ReportedVariable
-from prism.scenarios.judgement import on_baseline
 from prism.scenarios.loss import HORIZON, Loss
 
 ANNOUNCED_QUARTERS = HORIZON // 2  # so that what the last announcement does still counts in the loss
@@ -31,48 +30,48 @@ _JUMP = 5.0  # points in a quarter
 
 
 def optimal_policy(
-    loss: Loss, plan: Plan, variables: Sequence[ReportedVariable], baseline: Projection
+    loss: Loss, plan: Plan, quarters: int, variables: Sequence[ReportedVariable]
 ) -> tuple[Projection, float]:
-    """The open quarters, and their loss.
-
-    `plan` gives the credibility, the bound and any shocks. `baseline` is the fit's, with `variables`.
-    """
-    fit, start = loss.fit, loss.baseline
-    quarters = int((baseline.quarters >= loss.quarters[0]).sum())
-    if not plan.lower_bound:
-        unbounded = on_baseline(fit, Plan(lower_bound=False))
-        start = loss.path(loss.project(unbounded))
-        later = project(fit.ensemble, variables, max(quarters, unbounded.reach), unbounded)
-        baseline = fit.as_published(later, unbounded).first(quarters)
-    names = [*(variable.model_variable for variable in loss.variables), *baseline.variables]
-    shifts, count = np.zeros((len(names), HORIZON)), len(loss.variables)
-    implied = np.zeros((1, 2, quarters, len(baseline.shocks)))
-    for each in plan.impulses:
-        shifts += each.size * news_responses(loss.few, names, each.shock, plan.credibility)[..., each.quarter]
-        implied[0, int(each.announced), each.quarter, baseline.shocks.index(each.shock)] += each.size
+    """The paths, and their loss. `plan` gives the credibility, the bound and any shocks."""
+    baseline, first = loss.baseline, loss.first
+    given = Plan(tuple(each for each in plan.impulses if each.quarter < first), lower_bound=plan.lower_bound)
+    if given.impulses or not given.lower_bound:
+        start, before = loss.path(loss.project(given)), baseline.simulate(given, quarters, variables)
+    else:
+        start, before = loss.published, baseline.projection(quarters, variables)
+    names = [*(variable.model_variable for variable in loss.variables), *before.variables]
+    shifts, count, implied = np.zeros((len(names), HORIZON)), len(loss.variables), before.implied.copy()
+    for each in (each for each in plan.impulses if each.quarter >= first):
+        shifts += (
+            each.size
+            * news_responses(loss.few, names, each.shock, plan.credibility)[..., each.quarter - first]
+        )
+        implied[:, int(each.announced), each.quarter, before.shocks.index(each.shock)] += each.size
     responses = news_responses(loss.few, names, WEDGE, plan.credibility)
     levels = np.array([v.to_model(row, loss.quarters) for v, row in zip(loss.variables, start, strict=True)])
-    bounded = bounded_rate(fit.model, fit.reported) if plan.lower_bound else None
+    bounded = bounded_rate(baseline.model, baseline.reported) if plan.lower_bound else None
     floors = None if bounded is None else bounded.to_model(np.full(HORIZON, bounded.floor), loss.quarters)
     wedges, least = _minimise(loss, levels + shifts[:count], responses[:count], floors)
 
-    shift = (shifts + responses @ wedges)[count:, :quarters].T
-    paths, central = (each[:, -quarters:] + shift for each in (baseline.paths, baseline.central))
-    if bounded is not None and floors is not None:
-        rate = baseline.variables.index(bounded.model_variable)
-        paths[..., rate] = above(floors[:quarters], paths[..., rate])
-        central[..., rate] = np.maximum(floors[:quarters], central[..., rate])
-    dates = loss.quarters[:quarters]
-    return replace(baseline, quarters=dates, paths=paths, central=central, implied=implied), least
+    shift = np.pad((shifts + responses @ wedges)[count:].T, [(first, 0), (0, 0)])[:quarters]
+    paths, central = before.paths + shift, before.central + shift
+    if bounded is not None and floors is not None and quarters > first:
+        rate, floors = before.variables.index(bounded.model_variable), floors[: quarters - first]
+        depths = None if before.depths is None else before.depths[:, first:]
+        paths[:, first:, rate] = shifted_above(floors, paths[:, first:, rate], depths)
+        central[:, first:, rate] = np.maximum(floors, central[:, first:, rate])
+    return replace(before, paths=paths, central=central, implied=implied), least
 
 
 def jump_warning(loss: Loss, best: Projection) -> str | None:
     """Demand answers to the sum of expected rates, so swings that cancel cost nothing but `rate_change`."""
-    changes = np.diff(reported_paths(best, loss.variables[0]).mean(axis=0), prepend=loss.last_rate)
-    if abs(changes[at := np.argmax(np.abs(changes))]) <= _JUMP:
+    changes = np.diff(
+        reported_paths(best, loss.variables[0]).mean(axis=0)[loss.first :], prepend=loss.last_rate
+    )
+    if not len(changes) or abs(changes[at := np.argmax(np.abs(changes))]) <= _JUMP:
         return None
     return (
-        f"The rate moves by {changes[at]:+.0f} points in {best.quarters[at]}, since the loss hardly minds "
+        f"The rate moves by {changes[at]:+.0f} points in {loss.quarters[at]}, since the loss hardly minds "
         "such swings. Give more weight to rate_change."
     )
 

@@ -1,42 +1,44 @@
 """From a scenario in reporting units and calendar dates to a plan in the model's own terms."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from prism.errors import DataError, ModelFileError, ScenarioError, in_sentence, listed
+from prism.forecasts.baseline import Baseline
 from prism.forecasts.dates import When
-from prism.forecasts.ensemble import policy_rule
-from prism.forecasts.fit import Fit
 from prism.forecasts.plan import Impulse, Plan, Restriction
-from prism.forecasts.projection import bounded_rate
+from prism.forecasts.policy_rule import bounded_rate, policy_rule, policy_shock
 from prism.forecasts.results import Forecast
 from prism.models.language.model_file import stderr_name
 from prism.models.model import Model
 from prism.recipes.dataset import ReportedVariable
-from prism.scenarios.rules import RULES, own_rule, policy_shock, tagged_variable, with_rule
+from prism.scenarios.published import part_quarter_warning, published_note
+from prism.scenarios.rules import RULES, own_rule, tagged_variable, with_rule
 from prism.scenarios.scenario import Condition, Level, Scenario, Shock
 from prism.scenarios.shock_names import shocks_named
 
 T = TypeVar("T")
 
 
-def first_open_quarter(fit: Fit) -> pd.Period:
-    """The quarter after the data, or after a nowcast if the fit has seen one."""
-    return fit.ensemble.quarters[-1] + 1
+def under_new_rule(model: Model, plan: Plan) -> Plan:
+    """A new rule sets the rate itself, whatever the signals or the staff had said of it."""
+    return replace(plan, released=tuple(filter(None, [policy_shock(model)])))
 
 
-def held_variable(fit: Fit, condition: Condition) -> ReportedVariable:
+def held_variable(baseline: Baseline, condition: Condition) -> ReportedVariable:
     name = condition.variable
     if name is None:
-        instrument = own_rule(fit.model, "Forward guidance").tags["instrument"]
-        rate = tagged_variable(fit.model, "policy_rate") or instrument
-        return next((r for r in fit.reported if r.model_variable == rate), None) or fit.variable(rate)
+        instrument = own_rule(baseline.model, "Forward guidance").tags["instrument"]
+        rate = tagged_variable(baseline.model, "policy_rate") or instrument
+        return next((r for r in baseline.reported if r.model_variable == rate), None) or baseline.variable(
+            rate
+        )
     try:
-        return fit.variable(name)
+        return baseline.variable(name)
     except DataError as error:
         raise ScenarioError(str(error)) from None
 
@@ -45,14 +47,15 @@ def held_variable(fit: Fit, condition: Condition) -> ReportedVariable:
 class Planner:
     """Builds the plan, and meanwhile notes each assumption in words, and any warnings."""
 
-    fit: Fit
+    baseline: Baseline
     scenario: Scenario
-    baseline: Forecast
+    forecast: Forecast  # the baseline's
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # on what is published already
 
     def __post_init__(self) -> None:
-        self.model, self.origin = self.fit.model, first_open_quarter(self.fit)
+        self.model, self.origin = self.baseline.model, self.baseline.origin
 
     def plan(self) -> Plan:
         scenario = self.scenario
@@ -61,6 +64,10 @@ class Planner:
         start = When.of(scenario.start).quarters(self.origin)[0]
         if When.of(scenario.start).in_years:
             start = max(start - 3, self.origin)
+        if start < (first_open := self.baseline.first_open):
+            start = first_open
+            if scenario.weights or scenario.policy or scenario.parameters:
+                self.notes.append(f"Data for {start - 1} are published, so the change starts in {start}.")
         if scenario.weights:
             self._commit(impulses, start)
         if scenario.credibility < 1:
@@ -68,22 +75,43 @@ class Planner:
                 self.assumptions.append(f"Announcements have a credibility of {scenario.credibility:g}.")
             else:
                 self.warnings.append("Nothing is announced, so the credibility has no effect.")
-        successor, switch = self._successor(start), (start - self.origin).n
-        if scenario.linear:
-            self.assumptions.append("Linear: the lower bound does no more than it does in the baseline.")
-        elif not scenario.lower_bound:
+        successor, switch = self._successor(start), self.baseline.step(start)
+        if not scenario.lower_bound:
             self.assumptions.append("The policy rate has no lower bound.")
+        elif scenario.linear:
+            self.assumptions.append("Linear: the lower bound does no more than it does in the baseline.")
         elif scenario.spirals:
             self.assumptions.append("Deflationary spirals at the lower bound run their course.")
         bound = (scenario.lower_bound, scenario.spirals)
-        return Plan(impulses, restrictions, scenario.credibility, successor, switch, *bound)
+        plan = Plan(impulses, restrictions, scenario.credibility, successor, switch, *bound)
+        plan = replace(plan, first_open=self.baseline.step(first_open))
+        self._note_offsets(plan)
+        return under_new_rule(self.model, plan) if scenario.policy else plan
+
+    def _note_offsets(self, plan: Plan) -> None:
+        steps = [
+            *(each.quarter for each in plan.impulses),
+            *(min(r.shock_quarters) for r in plan.restrictions),
+        ]
+        published = self.baseline.published.iloc[min(steps, default=len(self.baseline.published)) :].dropna(
+            how="all", axis=1
+        )
+        if published.size:
+            names = listed([self.baseline.variable(name).plain_name for name in published])
+            quarters = span_words(published.dropna(how="all").index)
+            self.notes.append(
+                f"Other shocks keep {names} as published for {quarters}. "
+                f"Nothing is published from {self.baseline.first_open} on."
+            )
 
     def _commit(self, impulses: Sequence[Impulse], start: pd.Period) -> None:
-        if start != self.origin:
-            raise ScenarioError(f"Optimal policy starts in {self.origin}. Remove the later start.")
-        if any(each.quarter and not each.announced for each in impulses):
+        if start != self.baseline.first_open:
             raise ScenarioError(
-                f"Optimal policy is chosen in {self.origin}, and cannot answer a later surprise. Add "
+                f"Optimal policy starts in {self.baseline.first_open}. Remove the later start."
+            )
+        if any(each.quarter > self.baseline.step(start) and not each.announced for each in impulses):
+            raise ScenarioError(
+                f"Optimal policy is chosen in {start}, and cannot answer a later surprise. Add "
                 "',announced' to the shock (announced = true), or date it +1."
             )
         self.assumptions.append(
@@ -104,18 +132,27 @@ class Planner:
             f"{span_words(quarters)}, {'announced now' if shock.announced else 'as a surprise'}."
         )
         dated = zip(quarters, sizes, strict=True)
-        return [Impulse(name, (quarter - self.origin).n, size, shock.announced) for quarter, size in dated]
+        return [Impulse(name, self.baseline.step(quarter), size, shock.announced) for quarter, size in dated]
 
     def targets(self, condition: Condition) -> list[float]:
         """In reporting units, one for each of its dates."""
-        variable, quarters = held_variable(self.fit, condition), condition.at.quarters(self.origin)
+        variable, quarters = held_variable(self.baseline, condition), condition.at.quarters(self.origin)
         dated = zip(one_each(condition.values, quarters, variable.name), quarters, strict=True)
         return [self._value(variable, level, quarter, condition.at.in_years) for level, quarter in dated]
 
     def _restrictions(self, condition: Condition) -> list[Restriction]:
-        variable, yearly = held_variable(self.fit, condition), condition.at.in_years
+        variable, yearly = held_variable(self.baseline, condition), condition.at.in_years
         quarters, shocks = condition.at.quarters(self.origin), self._instruments(condition, variable)
-        values = self.targets(condition)
+        values, through = self.targets(condition), self.baseline.published_through(variable)
+        if skipped := int((quarters <= through).sum()):
+            self.notes.append(published_note(self.baseline, variable, quarters[:skipped], "condition"))
+            quarters, values = quarters[skipped:], values[skipped:]
+        if not values:
+            return []
+        if not yearly:
+            self.warnings += filter(
+                None, [part_quarter_warning(self.baseline, variable, quarters[0], values[0])]
+            )
         self._warn_of_model_units(variable)
         labels = [s if (label := self.model.label(s)) == s else in_sentence(label) for s in shocks]
         over_year = yearly and variable.transform == "growth"
@@ -129,7 +166,11 @@ class Planner:
         restrictions = []
         for end, value in zip(quarters, values, strict=True):
             year = pd.period_range(end=end, periods=4 if yearly else 1)
-            steps = tuple((quarter - self.origin).n for quarter in year if quarter >= self.origin)
+            steps = tuple(
+                self.baseline.step(quarter)
+                for quarter in year
+                if quarter >= self.origin and quarter > through
+            )
             covered = year if over_year else year[-1:]
             target, slope = self._in_model_units(variable, value, covered)
             restrictions.append(
@@ -147,7 +188,7 @@ class Planner:
         return restrictions
 
     def _warn_of_model_units(self, variable: ReportedVariable) -> None:
-        twin = next((r for r in self.fit.reported if r.model_variable == variable.name), variable)
+        twin = next((r for r in self.baseline.reported if r.model_variable == variable.name), variable)
         if twin.name != variable.name:
             self.warnings.append(
                 f"'{variable.name}' is in the model's own units. For {twin.unit}, hold {twin.name} instead."
@@ -157,31 +198,31 @@ class Planner:
         self, variable: ReportedVariable, value: float, quarters: pd.PeriodIndex
     ) -> tuple[float, float]:
         """The sum over those of `quarters` still open that gives `value` over them all, and its slope."""
-        step, known = 1e-6, quarters[quarters < self.origin]
+        closed = (quarters < self.origin) | (quarters <= self.baseline.published_through(variable))
+        step, known = 1e-6, quarters[closed]
         with np.errstate(all="ignore"):
             total, nearby = (variable.to_model(np.array(v), quarters).sum() for v in (value, value + step))
         if not np.isfinite(total):
             raise ScenarioError(f"{variable.name} cannot be {value:g}. Give a value that it can take.")
         slope = abs(nearby - total) / step
-        total -= self.fit.add_factors(variable, quarters[quarters >= self.origin]).sum()
+        total -= self.baseline.add_factors(variable, quarters[~closed]).sum()
         if len(known):
-            ahead = self.baseline.table()[variable.name]
-            so_far = pd.concat([self.fit.recent([variable])[variable.name], ahead]).reindex(known)
+            ahead = self.forecast.table()[variable.name]
+            so_far = pd.concat([self.baseline.recent([variable])[variable.name], ahead]).reindex(known)
             total -= variable.to_model(so_far.to_numpy(), known).sum()
         return total, slope
 
     def _value(self, variable: ReportedVariable, level: Level, quarter: pd.Period, yearly: bool) -> float:
         value = level.number
         if level.anchor == "baseline":
-            table = self.baseline.annual if yearly else self.baseline.quarterly
+            table = self.forecast.annual if yearly else self.forecast.quarterly
             dated = table["year"] == quarter.year if yearly else table["quarter"] == quarter
             value += table.loc[dated & (table["variable"] == variable.name), "mean"].item()
         elif level.anchor == "last":
-            published = variable.history[variable.history.index < self.origin].dropna()
-            if published.empty:
+            if (published := self.baseline.latest(variable)).empty:
                 raise ScenarioError(f"{variable.name} has no published value to be 'last'. Give a number.")
             value += published.iloc[-1]
-        bounded = bounded_rate(self.model, self.fit.reported)
+        bounded = bounded_rate(self.model, self.baseline.reported)
         if self.scenario.lower_bound and bounded and bounded.model_variable == variable.model_variable:
             dates = pd.PeriodIndex([quarter])
             floor = variable.from_model(bounded.to_model(np.array([bounded.floor]), dates), dates)[0]
@@ -215,7 +256,7 @@ class Planner:
     def _shocks_named(self, names: Sequence[str], groups: bool) -> tuple[str, ...]:
         model = self.model
         found = [shock for name in names for shock in shocks_named(model, name, groups)[1]]
-        sized = {*self.fit.ensemble.draws, *self.scenario.parameters}
+        sized = {*self.baseline.draws.values, *self.scenario.parameters}
         if not any(stderr_name(s) in sized or model.values[stderr_name(s)] for s in found):
             raise ScenarioError(
                 f"{found[0]} has a standard deviation of zero. Give it one with --set "
@@ -243,7 +284,7 @@ class Planner:
 
     def _warn_if_steady_state_moves(self, successor: Model) -> None:
         changed = successor.overrides.keys() - self.model.overrides.keys()
-        estimates = self.fit.ensemble.draws.iloc[0]
+        estimates = self.baseline.draws.values.iloc[0]
         typical = {name: estimates[name] for name in self.model.file.priors if name in estimates}
         if self.model.file.computed_by_matlab:  # Octave may not be there to follow the estimates
             typical = {}

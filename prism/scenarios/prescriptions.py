@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from prism.forecasts.results import Forecast
-from prism.recipes.dataset import Dataset
-from prism.recipes.references import NATURAL_UNEMPLOYMENT
+from prism.recipes.dataset import Dataset, Role, with_role
+from prism.recipes.references import NATURAL_UNEMPLOYMENT, natural_rate_is_cbos
+from prism.recipes.standards import Standards
 
-NEUTRAL_REAL_RATE, TARGET = 1.0, 2.0  # r* and π*, in percent
-RATE, INFLATION, UNEMPLOYMENT = "fed_funds_rate", "core_pce_inflation", "unemployment_rate"
 TAYLOR, BALANCED, SHORTFALLS, FIRST_DIFFERENCE = (
     "taylor1993_unemployment",
     "balanced",
@@ -34,20 +33,23 @@ class Prescriptions:
     rates: pd.DataFrame  # a column for each of FED_RULES; not cut off at the lower bound
     last_quarter: pd.Period  # of the data
     from_cbo: bool  # whether u* is CBO's, and not the recipe's stand-in
+    standards: Standards  # with r* and π*
 
 
 def prescriptions(data: Dataset, forecast: Forecast) -> Prescriptions | None:
-    """None unless the funds rate, core inflation and unemployment are forecast, and there is a u*."""
+    """None unless the policy rate, inflation and unemployment are forecast, and there is a u*."""
     means, natural = forecast.table(), data.references.get(NATURAL_UNEMPLOYMENT)
-    if natural is None or not {RATE, INFLATION, UNEMPLOYMENT} <= set(means):
+    roles: tuple[Role, ...] = ("policy_rate", "inflation", "unemployment")
+    names = {role: v.name for role in roles if (v := with_role(data.reported, role)) and v.name in means}
+    if natural is None or len(names) < len(roles):
         return None
     past = pd.DataFrame({v.name: v.history for v in data.reported}).sort_index().loc[: data.last_quarter]
     quarters = pd.period_range(past.index[0], means.index[-1], name="quarter")
     path, natural = pd.concat([past, means]).reindex(quarters), natural.reindex(quarters).ffill()
-    inflation = 100 * np.expm1(np.log1p(path[INFLATION] / 100).rolling(4).mean())
-    rate, gap = path[RATE], natural - path[UNEMPLOYMENT]
-    reply = 0.5 * (inflation - TARGET)
-    level = NEUTRAL_REAL_RATE + inflation + reply
+    inflation = 100 * np.expm1(np.log1p(path[names["inflation"]] / 100).rolling(4).mean())
+    rate, gap = path[names["policy_rate"]], natural - path[names["unemployment"]]
+    reply = 0.5 * (inflation - data.standards.inflation_target)
+    level = data.standards.neutral_real_rate + inflation + reply
     rates = {
         TAYLOR: level + gap,
         BALANCED: level + 2 * gap,
@@ -55,5 +57,5 @@ def prescriptions(data: Dataset, forecast: Forecast) -> Prescriptions | None:
         FIRST_DIFFERENCE: rate.shift() + reply + gap.diff(4),
     }
     inputs = pd.DataFrame({"rate": rate, "inflation": inflation, "natural": natural, "gap": gap})
-    from_cbo = any(series.series_id == "NROU" for series in data.series)
-    return Prescriptions(inputs, pd.DataFrame(rates), data.last_quarter, from_cbo)
+    from_cbo = natural_rate_is_cbos(data)
+    return Prescriptions(inputs, pd.DataFrame(rates), data.last_quarter, from_cbo, data.standards)

@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from prism.display import as_html
-from prism.forecasts.fit import Fit
 from prism.forecasts.results import PERCENTILES, Forecast, variable_named
 from prism.recipes.dataset import ReportedVariable
 from prism.scenarios.scenario import Scenario
@@ -18,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class ScenarioResult:
+class ScenarioPaths:
     scenario: Scenario
     variables: tuple[ReportedVariable, ...]
     baseline: Forecast
@@ -28,7 +26,6 @@ class ScenarioResult:
     shocks: pd.DataFrame  # stated and implied, in standard deviations: a row a quarter, a column a shock
     assumptions: tuple[str, ...]  # in words, with dates and values filled in
     warnings: tuple[str, ...]
-    fit: Fit
     # The policymaker's loss, and the baseline's. For optimal policy, and nonlinear scenarios beside it.
     loss: float | None = None
     baseline_loss: float | None = None
@@ -46,19 +43,11 @@ class ScenarioResult:
 
     def plot(self, variable: str | None = None) -> "Figure":
         """The scenario's fan chart with the baseline's mean, by default for the first variable."""
-        from prism.reports.charts.comparisons import comparison
-        from prism.reports.paths import VariablePath
+        from prism.reports.charts.comparisons import scenario_chart
 
-        path = VariablePath.of(variable_named(self.variables, variable), self.forecast)
-        return comparison(path, self.scenario.name, {"Baseline": self.baseline})
-
-    def write_briefing(self, folder: str | Path, beside: Sequence["ScenarioResult"] = ()) -> None:
-        """`beside` are further results of the same call to `Fit.scenarios`."""
-        from prism.reports.folders import publish
-        from prism.reports.rendering import check_scenario_folder, render_scenarios
-
-        check_scenario_folder(path := Path(folder).expanduser())
-        publish(render_scenarios([self, *beside]), path)
+        return scenario_chart(
+            variable_named(self.variables, variable), self.forecast, self.scenario.name, self.baseline
+        )
 
     def _repr_html_(self) -> str:
         table = self.table().set_index(["quarter", "variable"]).stack().unstack([1, 2], sort=False)
@@ -66,7 +55,7 @@ class ScenarioResult:
         return as_html(self.scenario.name, table, notes)
 
 
-def long_table(results: Sequence[ScenarioResult], bands: bool = False) -> pd.DataFrame:
+def long_table(results: Sequence[ScenarioPaths], bands: bool = False) -> pd.DataFrame:
     """The tables one under another. With several, a last column has each scenario's name."""
     if len(results) == 1:
         return results[0].table(bands)

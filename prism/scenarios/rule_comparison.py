@@ -6,17 +6,15 @@ from functools import cache, partial
 import pandas as pd
 
 from prism.errors import ScenarioError
-from prism.forecasts.fit import QUARTERS, Fit
+from prism.forecasts.baseline import QUARTERS, Baseline
 from prism.forecasts.plan import Plan
-from prism.forecasts.projection import Projection, project
+from prism.forecasts.projection import Projection
 from prism.forecasts.reporting import summarise
 from prism.forecasts.results import Forecast
-from prism.scenarios.judgement import on_baseline
-from prism.scenarios.loss import Loss
+from prism.scenarios.loss import LOSS_DRAWS, Loss
 from prism.scenarios.optimal import optimal_policy
-from prism.scenarios.planning import first_open_quarter
+from prism.scenarios.planning import under_new_rule
 from prism.scenarios.prescriptions import BALANCED, FED_RULES, SHORTFALLS
-from prism.scenarios.published_bound import with_published_bound
 from prism.scenarios.rules import (
     OPTIMAL,
     RULES,
@@ -25,7 +23,6 @@ from prism.scenarios.rules import (
     unemployment_gap,
     with_rule,
 )
-from prism.scenarios.running import joined
 from prism.scenarios.scenario import Weights
 from prism.scenarios.shortfalls import with_shortfalls
 
@@ -52,51 +49,54 @@ def rule_label(name: str) -> str:
     return FED_RULES[name][0] if name in FED_RULES else RULES[name].label
 
 
-def compare_rules(fit: Fit) -> RuleComparison | None:
+def compare_rules(baseline: Baseline) -> RuleComparison | None:
     """The Fed's four rules and the inertial one; or, without an unemployment gap, those in the output gap.
 
     Optimal policy goes with them. None if the model lacks what the named rules answer to.
     """
-    if not offers_named_rules(fit.model):
+    if not offers_named_rules(baseline.model):
         return None
-    loss = Loss(fit, Weights())
-    few, start, recent = loss.few, first_open_quarter(fit), fit.recent(fit.reported)
-    baseline, quarters = fit.forecast(), int((fit.projection().quarters >= start).sum())
+    loss = Loss(baseline, Weights())
+    recent, published = baseline.recent(baseline.reported), baseline.forecast()
 
     def shown(later: Projection) -> Forecast:
-        return summarise(joined(fit.projection(), later.first(quarters)), fit.reported, recent)
+        return summarise(later.first(QUARTERS), baseline.reported, recent)
 
-    if not (gap := unemployment_gap(fit.model) is not None):
+    if not (gap := unemployment_gap(baseline.model) is not None):
         rules = {name: name for name, rule in RULES.items() if not rule.needs_unemployment}
     else:
         rules = {name: name for name in (*FED_RULES, "inertial")}
         rules[SHORTFALLS] = BALANCED
-    successor = cache(partial(with_rule, fit.model))  # so that those two share one solution
+    successor = cache(partial(with_rule, baseline.model))  # so that those two share one solution
     estimated, forecasts, notes = shown(loss.estimated), {}, []
-    losses = {ESTIMATED: loss(loss.baseline)}
-    floors = {v.name: v.floor for v in fit.reported if v.floor is not None}
+    losses = {ESTIMATED: loss(loss.published)}
+    floors = {v.name: v.floor for v in baseline.reported if v.floor is not None}
     for name, rule in rules.items():
         try:
-            plan = on_baseline(fit, Plan(successor=successor(rule)), new_rule=True)
-            if name == SHORTFALLS:
-                plan = with_shortfalls(fit, few, plan, quarters)
-            later = loss.project(with_published_bound(fit.unjudged, plan, max(quarters, plan.reach), few))
+            plan = under_new_rule(
+                baseline.model, Plan(successor=successor(rule), switch=loss.first, first_open=loss.first)
+            )
+            later = loss.project(
+                with_shortfalls(baseline, plan, QUARTERS, LOSS_DRAWS) if name == SHORTFALLS else plan
+            )
         except ScenarioError as error:
             notes.append(_not_shown(rule_label(name), error))
             continue
         other, losses[rule_label(name)] = shown(later), loss(loss.path(later))
         forecasts[name] = Forecast(
-            _moved(baseline.quarterly, estimated.quarterly, other.quarterly, floors),
-            _moved(baseline.annual, estimated.annual, other.annual, floors),
+            _moved(published.quarterly, estimated.quarterly, other.quarterly, floors),
+            _moved(published.annual, estimated.annual, other.annual, floors),
         )
         notes += [f"{rule_label(name)}: {note}" for note in other.notes if "left out" in note]
     optimal = None
     try:
-        best, losses[OPTIMAL] = optimal_policy(loss, Plan(), fit.reported, fit.projection())
+        best, losses[OPTIMAL] = optimal_policy(loss, Plan(), QUARTERS, baseline.reported)
         optimal = shown(best)
     except ScenarioError as error:
         notes.append(_not_shown(OPTIMAL, error))
-    return RuleComparison(start, len(few.draws), forecasts, tuple(notes), gap, optimal, losses, loss.words)
+    return RuleComparison(
+        baseline.first_open, len(loss.few.draws), forecasts, tuple(notes), gap, optimal, losses, loss.words
+    )
 
 
 def _not_shown(label: str, error: ScenarioError) -> str:
@@ -110,29 +110,27 @@ def _moved(
     return baseline.iloc[:, :2].assign(mean=means.clip(lower=baseline["variable"].map(floors)))
 
 
-def gap_and_natural_rate(fit: Fit) -> pd.DataFrame | None:
+def gap_and_natural_rate(baseline: Baseline) -> pd.DataFrame | None:
     """variable, quarter, mean, percentiles and the model's own name and label: history, then forecast.
 
     `output_gap` is the gap that the rule's tag names. If the model has an `output_gap` besides, that one is
     `flexible_gap` here. The others are the natural rates.
     """
-    names = {tagged_variable(fit.model, "output_gap") or OUTPUT_GAP: OUTPUT_GAP}
+    names = {tagged_variable(baseline.model, "output_gap") or OUTPUT_GAP: OUTPUT_GAP}
     names.setdefault(OUTPUT_GAP, FLEXIBLE_GAP)
     names |= {name: name for name in NATURAL_RATES}
-    present = [name for name in names if name in fit.model.variables]
+    present = [name for name in names if name in baseline.model.variables]
     if not present:
         return None
-    past, ahead = fit.history(present), _ahead(fit, present).quarterly
-    table = pd.concat([past[past["quarter"] <= fit.data.last_quarter], ahead], ignore_index=True)
+    past, ahead = baseline.history(present), _ahead(baseline, present).quarterly
+    table = pd.concat([past[past["quarter"] <= baseline.data.last_quarter], ahead], ignore_index=True)
     own = table["variable"]
-    return table.assign(variable=own.map(names), name=own, label=own.map(fit.model.label))
+    return table.assign(variable=own.map(names), name=own, label=own.map(baseline.model.label))
 
 
-def _ahead(fit: Fit, names: list[str]) -> Forecast:
+def _ahead(baseline: Baseline, names: list[str]) -> Forecast:
     """On fewer draws than the published forecast, which is enough for a chart."""
-    if fit.nowcast is not None:
-        return fit.forecast(QUARTERS, names)
-    plan, variables = fit.judgement.plan if fit.judgement else Plan(), list(map(fit.variable, names))
-    few = fit.ensemble.thinned(GAP_DRAWS)
-    paths = project(few, [*fit.reported, *variables], max(QUARTERS, plan.reach), plan)
-    return summarise(fit.as_published(paths, plan).first(QUARTERS), variables, fit.recent(variables))
+    variables = baseline.variables(names)
+    return summarise(
+        baseline.simulate(also=variables, draws=GAP_DRAWS), variables, baseline.recent(variables)
+    )

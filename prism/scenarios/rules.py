@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from prism.errors import ModelFileError, ScenarioError, suggest
-from prism.forecasts.ensemble import policy_rule
+from prism.forecasts.policy_rule import policy_rule, policy_shock
 from prism.models.derivatives import gradient
 from prism.models.graph import ZERO, Node, Symbol
 from prism.models.language.expressions import parse_expression
@@ -121,18 +121,6 @@ def unemployment_gap(model: Model) -> tuple[str, float] | None:
     # An untagged name of the model's own keeps its meaning in rules, whatever its sign and units.
     usable = in_logs and UNEMPLOYMENT_GAP not in model.file.declared
     return ("unemployment", -USUAL_NATURAL_RATE / 100) if usable else None
-
-
-def policy_shock(model: Model) -> str | None:
-    """The one that the rule's tag names, or else the only one in the rule."""
-    if (index := policy_rule(model)) is None:
-        return None
-    rule = model.file.equations[index]
-    inside = {symbol.name for symbol in model.file.graph.symbols_in([rule.residual])} & set(model.shocks)
-    shock = rule.tags.get("shock") or (inside.pop() if len(inside) == 1 else None)
-    if shock is not None and shock not in model.shocks:
-        raise ScenarioError(f"{rule.place}: shock='{shock}' is not a shock. {suggest(shock, model.shocks)}")
-    return shock
 
 
 def offers_named_rules(model: Model) -> bool:

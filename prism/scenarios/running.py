@@ -1,4 +1,4 @@
-"""Answering scenarios from a fit."""
+"""Answering scenarios from a baseline."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,135 +7,103 @@ import numpy as np
 import pandas as pd
 
 from prism.errors import ScenarioError
+from prism.forecasts.baseline import QUARTERS, Baseline
 from prism.forecasts.dates import When
-from prism.forecasts.fit import QUARTERS, Fit
-from prism.forecasts.projection import Projection, project
+from prism.forecasts.plan import Plan
+from prism.forecasts.projection import Projection
 from prism.forecasts.reporting import reported_paths, summarise
 from prism.forecasts.results import Forecast
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import ReportedVariable
 from prism.scenarios import checks, linear
-from prism.scenarios.judgement import on_baseline
 from prism.scenarios.loss import Loss
 from prism.scenarios.optimal import jump_warning, optimal_policy
-from prism.scenarios.planning import Planner, first_open_quarter, held_variable
-from prism.scenarios.published_bound import with_published_bound
-from prism.scenarios.results import ScenarioResult
+from prism.scenarios.planning import Planner, held_variable
+from prism.scenarios.results import ScenarioPaths
 from prism.scenarios.scenario import Scenario
+
+Variables = tuple[ReportedVariable, ...]
 
 
 def run_scenarios(
-    fit: Fit, scenarios: Sequence[Scenario], quarters: int = QUARTERS, also: Sequence[str] = ()
-) -> list[ScenarioResult]:
+    baseline: Baseline, scenarios: Sequence[Scenario], quarters: int = QUARTERS, also: Sequence[str] = ()
+) -> list[ScenarioPaths]:
     """All have the same variables (those reported, those held and `also`), and reach every date named."""
-    held = [held_variable(fit, condition) for scenario in scenarios for condition in scenario.conditions]
-    variables = tuple({v.name: v for v in (*fit.reported, *held, *map(fit.variable, also))}.values())
+    held = [held_variable(baseline, condition) for scenario in scenarios for condition in scenario.conditions]
+    variables = tuple({v.name: v for v in (*baseline.reported, *held, *baseline.variables(also))}.values())
     if quarters > 0:
-        quarters = max([quarters, *(_reach(fit, scenario) for scenario in scenarios)])
-    baseline, results = fit.projection_of(variables, quarters), []
-    losses = {each.weights: Loss(fit, each.weights) for each in scenarios if each.weights}
+        quarters = max([quarters, *(_reach(baseline, scenario) for scenario in scenarios)])
+    losses, results = {each.weights: Loss(baseline, each.weights) for each in scenarios if each.weights}, []
+    forecast = baseline.forecast(quarters, [variable.name for variable in variables])
     for scenario in _named_apart(scenarios):
         loss = losses[scenario.weights] if scenario.weights else next(iter(losses.values()), None)
         try:
-            answer = _linear_answer if scenario.linear or scenario.weights else _answer
-            results.append(answer(fit, scenario, variables, baseline, loss))
+            results.append(_answer(Planner(baseline, scenario, forecast), variables, quarters, loss))
         except ScenarioError as error:
             raise ScenarioError(f"{scenario.name}: {error}" if len(scenarios) > 1 else str(error)) from None
     return results
 
 
-def _answer(
-    fit: Fit,
-    scenario: Scenario,
-    variables: tuple[ReportedVariable, ...],
-    baseline: Projection,
-    loss: Loss | None,
-) -> ScenarioResult:
-    recent = fit.recent(variables)
-    planner = Planner(fit, scenario, summarise(baseline, variables, recent))
-    own, shown = planner.plan(), int((baseline.quarters >= planner.origin).sum())
-    plan = on_baseline(fit, own, new_rule=bool(scenario.policy))
-    if own.announces and plan.credibility != own.credibility:
-        planner.warnings.append(
-            f"Announcements have the baseline's credibility, which is {plan.credibility:g}."
-        )
-    quarters = max(shown, plan.reach)
-    plan = with_published_bound(fit.unjudged, plan, quarters)
-    alone = replace(plan, baseline=None)  # the checks are of what the scenario itself does
-    explosion = checks.explosion_warning(fit.ensemble, variables, quarters, alone)
-    try:
-        alone, spread = checks.tamed(fit.ensemble, variables, quarters, alone)
-        plan = replace(alone, baseline=plan.baseline)
-        projection = project(fit.ensemble, variables, quarters, plan)
-    except ScenarioError as error:
-        raise ScenarioError(f"{error} {explosion}" if explosion else str(error)) from None
-    shocks = checks.implied_shocks(projection)
-    projection = joined(baseline, fit.as_published(projection, plan).first(shown))
-    if not (own.reach or own.successor or own.spirals) and own.lower_bound:
-        # Given the same shocks, a path deep at the bound may still find another equilibrium.
-        projection = baseline
+def _answer(planner: Planner, variables: Variables, quarters: int, loss: Loss | None) -> ScenarioPaths:
+    baseline, scenario, plan = planner.baseline, planner.scenario, planner.plan()
+    before, explosion, value = baseline.projection(quarters, variables), None, None
+    if scenario.weights and loss:
+        projection, value = optimal_policy(loss, plan, quarters, variables)
+        later = [jump_warning(loss, projection)]
+    elif scenario.linear:
+        projection, later = linear.shifted(baseline, plan, quarters, variables), []
+    else:
+        explosion = checks.explosion_warning(baseline, variables, quarters, _as_believed(planner, plan))
+        try:
+            plan, spread = checks.with_bounded_spread(baseline, variables, quarters, plan)
+            projection, later = baseline.simulate(plan, quarters, variables), [spread]
+        except ScenarioError as error:
+            raise ScenarioError(f"{error} {explosion}" if explosion else str(error)) from None
+        value = loss(loss.path(loss.project(plan))) if loss else None
     with np.errstate(all="ignore"):
-        forecast = summarise(projection, variables, recent)
+        forecast = summarise(projection, variables, baseline.recent(variables))
     if not np.isfinite(forecast.quarterly["mean"]).all():
         raise ScenarioError(
             "The paths grow beyond any number. "
             + (explosion or "Use smaller shocks, or hold fewer quarters, or name other shocks to hold them.")
         )
-    warnings = (*planner.warnings, explosion, checks.plausibility_warning(shocks, plan), spread)
-    central = _central_paths(forecast, variables, baseline, projection)
-    result = ScenarioResult(
+    if (scenario.linear or scenario.weights) and scenario.lower_bound:
+        later.append(linear.crossing_warning(forecast))
+    shocks = checks.implied_shocks(projection, before)
+    warnings = (*planner.warnings, explosion, checks.plausibility_warning(shocks, plan), *later)
+    result = ScenarioPaths(
         scenario,
         variables,
-        planner.baseline,
-        forecast,
-        central,
+        planner.forecast,
+        replace(forecast, notes=(*planner.notes, *forecast.notes)),
+        _central_paths(forecast, variables, before, projection),
         shocks,
         tuple(planner.assumptions),
         tuple(filter(None, warnings)),
-        fit,
     )
-    return _scored(result, loss, loss(loss.path(loss.project(plan)))) if loss else result
+    return result if loss is None or value is None else _scored(result, loss, value)
 
 
-def _linear_answer(
-    fit: Fit,
-    scenario: Scenario,
-    variables: tuple[ReportedVariable, ...],
-    baseline: Projection,
-    loss: Loss | None,
-) -> ScenarioResult:
-    recent = fit.recent(variables)
-    planner = Planner(fit, scenario, summarise(baseline, variables, recent))
-    plan = planner.plan()
-    if scenario.weights and loss:
-        moved, least = optimal_policy(loss, plan, variables, baseline)
-        planner.warnings += filter(None, [jump_warning(loss, moved)])
-    else:
-        moved = linear.shifted(fit.ensemble, variables, baseline, plan.impulses, plan.credibility)
-    shocks, projection = checks.implied_shocks(moved), joined(baseline, moved)
-    with np.errstate(all="ignore"):
-        forecast = summarise(projection, variables, recent)
-    if not np.isfinite(forecast.quarterly["mean"]).all():
-        raise ScenarioError("The paths grow beyond any number. Use smaller shocks.")
-    crossing = linear.crossing_warning(forecast) if scenario.lower_bound else None
-    warnings = filter(None, (*planner.warnings, checks.plausibility_warning(shocks, plan), crossing))
-    central = _central_paths(forecast, variables, baseline, projection)
-    said = tuple(planner.assumptions), tuple(warnings)
-    result = ScenarioResult(scenario, variables, planner.baseline, forecast, central, shocks, *said, fit)
-    return _scored(result, loss, least) if scenario.weights and loss else result
+def _as_believed(planner: Planner, plan: Plan) -> Plan:
+    """There is one credibility, and the baseline's announcements have fixed it."""
+    judgement = planner.baseline.judgement
+    credibility = judgement.beneath(plan).credibility if judgement else plan.credibility
+    if plan.announces and credibility != plan.credibility:
+        planner.warnings.append(f"Announcements have the baseline's credibility, which is {credibility:g}.")
+    return replace(plan, credibility=credibility)
 
 
-def _scored(result: ScenarioResult, loss: Loss, value: float) -> ScenarioResult:
-    usual = loss(loss.baseline)
+def _scored(result: ScenarioPaths, loss: Loss, value: float) -> ScenarioPaths:
+    usual = loss(loss.published)
     said = [loss.words] if result.scenario.weights else []
     said.append(f"Loss: {value:.2f}; the baseline's is {usual:.2f}.")
     return replace(result, assumptions=(*result.assumptions, *said), loss=value, baseline_loss=usual)
 
 
-def _reach(fit: Fit, scenario: Scenario) -> int:
+def _reach(baseline: Baseline, scenario: Scenario) -> int:
     """How many quarters it takes to cover the scenario's last date."""
     dates = [When.of(scenario.start), *(s.at for s in scenario.shocks), *(c.at for c in scenario.conditions)]
-    return (max(when.quarters(first_open_quarter(fit))[-1] for when in dates) - fit.data.last_quarter).n
+    return (max(when.quarters(baseline.origin)[-1] for when in dates) - baseline.data.last_quarter).n
 
 
 def _named_apart(scenarios: Sequence[Scenario]) -> list[Scenario]:
@@ -158,13 +126,3 @@ def _central_paths(
 
     rows = forecast.quarterly[["variable", "quarter"]]
     return rows.assign(baseline=central(baseline), scenario=central(scenario))
-
-
-def joined(baseline: Projection, later: Projection) -> Projection:
-    """Quarters that a nowcast covers are the baseline's."""
-    known = len(baseline.quarters) - len(later.quarters)
-    paths, central = (
-        np.concatenate([np.resize(first[:, :known], (len(rest), known, rest.shape[2])), rest], axis=1)
-        for first, rest in ((baseline.paths, later.paths), (baseline.central, later.central))
-    )
-    return replace(later, quarters=baseline.quarters, paths=paths, central=central)

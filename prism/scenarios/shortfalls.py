@@ -10,11 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from prism.errors import ScenarioError
-from prism.forecasts.ensemble import Ensemble
-from prism.forecasts.fit import Fit
+from prism.forecasts.baseline import Baseline
 from prism.forecasts.foresight import response_tables
 from prism.forecasts.plan import Impulse, Plan
-from prism.forecasts.projection import project
 from prism.forecasts.regimes import Regimes, solve_regimes
 from prism.models.compiler import WEDGE
 from prism.numerics.arrays import Array
@@ -23,21 +21,28 @@ from prism.scenarios.rules import own_rule, tagged_variable, unemployment_gap
 RESPONSE = 2.0  # of the balanced approach to the gap
 
 
-def with_shortfalls(fit: Fit, few: Ensemble, balanced: Plan, quarters: int) -> Plan:
+def with_shortfalls(baseline: Baseline, balanced: Plan, quarters: int, draws: int) -> Plan:
     """From a plan under the balanced approach, which is also the rule after `quarters`."""
-    link, tags = unemployment_gap(fit.model), own_rule(fit.model, "The shortfalls rule").tags
+    link, tags = unemployment_gap(baseline.model), own_rule(baseline.model, "The shortfalls rule").tags
     assert link is not None  # or there would be no balanced approach
-    (name, factor), rate = link, tagged_variable(fit.model, "policy_rate") or tags["instrument"]
-    ahead = project(few, [fit.variable(name), *fit.reported], max(quarters, balanced.reach), balanced)
-    central = ahead.central[:, :quarters, ahead.variables.index(name)]
+    (name, factor), rate = link, tagged_variable(baseline.model, "policy_rate") or tags["instrument"]
+    ahead, few = (
+        baseline.simulate(balanced, quarters, [baseline.variable(name)], draws),
+        baseline.thinned(draws),
+    )
+    central = ahead.central[:, balanced.switch :, ahead.variables.index(name)]
     gaps = factor * (central - few.steady_states([name])[ahead.draws]).mean(axis=0)
 
     regimes = solve_regimes(few, balanced.successor, [name, rate, tags["instrument"]])
-    on_gap, on_rate, on_instrument = _responses_to_news(regimes, quarters, balanced.credibility)
+    on_gap, on_rate, on_instrument = _responses_to_news(regimes, len(gaps), balanced.credibility)
     # A deviation is in the instrument's units, and the rule in points a year.
     points = (1 if tags.get("per") == "year" else 4) * on_rate[0, 0] / on_instrument[0, 0]
     sizes = _deviations(gaps, factor * on_gap / points) / points
-    news = (Impulse(WEDGE, t, float(size), announced=True) for t, size in enumerate(sizes) if size)
+    news = (
+        Impulse(WEDGE, t, float(size), announced=True)
+        for t, size in enumerate(sizes, balanced.switch)
+        if size
+    )
     return replace(balanced, impulses=(*balanced.impulses, *news))
 
 

@@ -12,12 +12,12 @@ from prism.estimation.estimate import posterior_parts
 from prism.estimation.modes import optimise
 from prism.estimation.target import Target
 from prism.forecasts.changes.comparison import compare
-from prism.forecasts.fit import Fit
-from prism.forecasts.nowcast.results import NoisyObservations
-from prism.forecasts.production.autoregression import var_forecast
-from prism.forecasts.production.pool import production_adjustment
-from prism.forecasts.production.variant import refit
-from prism.forecasts.production.volatility import volatility_ratio
+from prism.fit import Fit
+from prism.signals.nowcast.results import NoisyObservations
+from prism.signals.var import var_forecast
+from prism.signals.pool import production_adjustment
+from prism.forecasts.variant import refit
+from prism.signals.volatility import volatility_ratio
 from prism.forecasts.reporting import reported_paths
 from prism.models.loading import load_model, model_from_text
 from prism.recipes.library.prism2 import PUBLICATION

@@ -9,11 +9,11 @@ import pytest
 import statsmodels.api as sm
 
 from prism.db.vintages import StoredSeries
-from prism.forecasts.fit import Fit
-from prism.forecasts.forecasters import Origin
-from prism.forecasts.nowcast.results import NoisyObservations
-from prism.forecasts.production.predictors import Predictor
-from prism.forecasts.production.regressions import regression_forecasts, ridge
+from prism.fit import Fit
+from prism.backtest.forecasters import Origin
+from prism.signals.nowcast.results import NoisyObservations
+from prism.signals.predictors import Predictor
+from prism.signals.regressions import regression_forecasts, ridge
 from prism.ingestion.indicators import LEADING
 from prism.ingestion.view import View, sample_view
 from prism.models.loading import load_model

@@ -12,8 +12,8 @@ from prism.backtest.learning import learnt_pool
 from prism.backtest.remedies import end_point_shift
 from prism.backtest.scores import diebold_mariano, error_table, measure, score_table
 from prism.errors import DataError
-from prism.forecasts.naive import autoregression, random_walk
-from prism.forecasts.production.bvar import fit_bvar, simulate
+from prism.backtest.naive import autoregression, random_walk
+from prism.signals.bvar import fit_bvar, simulate
 from prism.recipes.dataset import ReportedVariable
 
 QUARTERS = pd.period_range("1970Q1", periods=160, freq="Q")

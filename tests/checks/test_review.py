@@ -14,7 +14,7 @@ from prism.checks.policy import tightening_checks
 from prism.checks.posterior import mode_checks, moment_checks, unchecked_moments
 from prism.checks.review import check_table
 from prism.estimation.posterior import Posterior
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.models.loading import model_from_text
 from prism.recipes.dataset import Dataset, ReportedVariable
 from prism.recipes.references import CBO_GAP

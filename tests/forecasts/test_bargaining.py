@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from prism.forecasts.bargaining import bargaining_history, bargaining_set
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.models.loading import load_model
 from prism.recipes.dataset import Dataset
 from tests.commands import prism

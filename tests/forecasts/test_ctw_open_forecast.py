@@ -12,9 +12,9 @@ from prism.estimation.estimate import estimate_posterior
 from prism.estimation.likelihood import Likelihood
 from prism.estimation.options import EstimationOptions
 from prism.estimation.simulation import simulate_observables
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.models.loading import load_model, model_from_text
-from prism.reports.assemble import assemble
+from prism.assembly import assemble
 from prism.reports.briefing import briefing_document
 from tests.datasets import sample_dataset
 

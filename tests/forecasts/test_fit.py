@@ -7,7 +7,7 @@ from scipy import stats
 
 from prism.errors import DataError, EstimationError
 from prism.estimation.posterior import Posterior
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.models.loading import load_model, model_from_text
 from prism.recipes.dataset import Dataset, ReportedVariable
 from tests.datasets import sample_dataset

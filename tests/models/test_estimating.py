@@ -12,7 +12,7 @@ from prism.errors import DataError, EstimationError
 from prism.estimation.likelihood import Likelihood, log_likelihood
 from prism.estimation.priors import model_priors
 from prism.estimation.target import Target
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.models.loading import model_from_text
 from prism.recipes.dataset import Dataset
 from tests.models.estimated import CASES, HERE, made_up_data

@@ -7,7 +7,7 @@ from prism.checks.policy import tightening_checks
 from prism.estimation.estimate import estimate_posterior
 from prism.estimation.likelihood import log_likelihood
 from prism.estimation.options import EstimationOptions
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.ingestion.view import sample_view
 from prism.models.loading import LIBRARY, load_model
 from prism.recipes.catalogue import recipe_for

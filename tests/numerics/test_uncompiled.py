@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from prism.estimation.likelihood import log_likelihood
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.ingestion.view import sample_view
 from prism.models.loading import load_model
 from prism.numerics.compiling import uncompiled

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from prism.backtest.origins import History
-from prism.forecasts.production.autoregression import var_forecast
+from prism.signals.var import var_forecast
 from prism.ingestion.view import folder_view
 from prism.models.loading import load_model
 from prism.recipes.catalogue import recipe_for

@@ -9,7 +9,7 @@ import pytest
 
 import prism
 from prism.errors import ScenarioError
-from prism.forecasts.production.adjustment import Adjustment
+from prism.forecasts.adjustment import Adjustment
 from prism.ingestion.view import sample_view
 from prism.reports.message.judgement import judgement_paragraph
 from prism.reports.paths import variable_paths

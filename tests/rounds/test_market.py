@@ -9,7 +9,7 @@ import pytest
 from prism.errors import DataError
 from prism.ingestion.series import RawSeries
 from prism.ingestion.view import View
-from prism.rounds.market import market_path, smoothest_path
+from prism.signals.market import market_path, smoothest_path
 
 ORIGIN = pd.Period("2025Q1")
 QUARTERS = pd.period_range(ORIGIN, periods=12)

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from prism.estimation.posterior import Posterior
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.ingestion.view import sample_view
 from prism.models.loading import model_from_text
 from prism.recipes.catalogue import recipe_for

@@ -10,7 +10,7 @@ import pandas as pd
 
 from prism.db.database import open_database, writing
 from prism.db.runs import RunRecord
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.models.loading import load_model, model_from_text
 from prism.recipes.dataset import Dataset, ReportedVariable
 from prism.runs.archive import StoredRun, save_run

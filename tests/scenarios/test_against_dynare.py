@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from prism import Scenario
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.models.loading import load_model
 from tests.scenarios.dynare import make
 from tests.scenarios.economies import DYNARE, answer, central, data_through_2019

@@ -15,7 +15,7 @@ import pytest
 
 from prism import Fit, Scenario
 from prism.forecasts import fit as core
-from prism.reports.assemble import assemble
+from prism.assembly import assemble
 from prism.reports.briefing import briefing_document
 from prism.scenarios.files import example_names
 from prism.scenarios.rule_comparison import compare_rules, gap_and_natural_rate
@@ -147,7 +147,7 @@ def test_the_command_loads_no_heavy_library(stored):
     script = """
         import sys
         from prism.cli.main import app
-        from prism.forecasts.fit import Fit
+        from prism.fit import Fit
 
         Fit.__init__.__defaults__ = (None, 2)
         app(["scenario", "recession", "--csv"], standalone_mode=False)

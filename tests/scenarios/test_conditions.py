@@ -6,7 +6,7 @@ import pytest
 
 from prism import Scenario
 from prism.errors import ScenarioError
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.models.loading import model_from_text
 from tests.scenarios.economies import (
     KAPPA,
@@ -190,8 +190,8 @@ def test_what_cannot_be_done_is_explained(us_fit, scenario, message):
 
 
 def test_a_nowcast_and_an_adjustment_are_carried_along(us_fit):
-    from prism.forecasts.nowcast.results import NoisyObservations
-    from prism.forecasts.production.adjustment import Adjustment
+    from prism.signals.nowcast.results import NoisyObservations
+    from prism.forecasts.adjustment import Adjustment
 
     values = sample("2019Q3").observables[["gdp_growth"]].iloc[-1:]
     nowcast = NoisyObservations(values=values, variances=0 * values + 0.1, rates_at_bound=values.iloc[:0, 0])

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 from prism import Scenario
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.forecasts.foresight import FORESIGHT, bound_wedges, response_tables
 from prism.forecasts.plan import Impulse, Plan
 from prism.forecasts.projection import project

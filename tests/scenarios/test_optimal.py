@@ -9,8 +9,8 @@ from scipy.optimize import lsq_linear
 
 from prism import Scenario
 from prism.errors import ScenarioError
-from prism.forecasts.fit import Fit
-from prism.forecasts.production.adjustment import Adjustment
+from prism.fit import Fit
+from prism.forecasts.adjustment import Adjustment
 from prism.models.loading import model_from_text
 from prism.reports.paths import variable_paths
 from prism.reports.sections.policy import rules_section

@@ -8,7 +8,7 @@ import pytest
 
 from prism import Scenario
 from prism.errors import ModelFileError, ScenarioError
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.forecasts.instruments import steer
 from prism.forecasts.plan import Impulse, Plan, Restriction
 from prism.forecasts.projection import project

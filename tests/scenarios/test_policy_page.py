@@ -8,9 +8,9 @@ import pytest
 
 from prism import Scenario
 from prism.errors import ScenarioError
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.forecasts.plan import Impulse, Plan
-from prism.forecasts.production.adjustment import Adjustment
+from prism.forecasts.adjustment import Adjustment
 from prism.forecasts.projection import project
 from prism.forecasts.results import Forecast
 from prism.recipes.dataset import Dataset, ReportedVariable

@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import norm
 
 from prism import Scenario
-from prism.forecasts.production.adjustment import Adjustment
+from prism.forecasts.adjustment import Adjustment
 from tests.scenarios.economies import (
     BETA,
     KAPPA,

@@ -2,7 +2,7 @@
 
 from prism.estimation.estimate import estimate_posterior
 from prism.estimation.options import EstimationOptions
-from prism.forecasts.fit import Fit
+from prism.fit import Fit
 from prism.models.loading import model_from_text
 from prism.scheduler import tick  # noqa: F401
 from tests.datasets import sample_dataset

@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from prism.errors import DataError
+from prism.forecasts.baseline import Baseline
 from prism.forecasts.changes.news import expected_path, news_by_observable, news_by_shock
 from prism.forecasts.changes.results import CAUSES, OTHER_NEWS, Changes
 from prism.forecasts.changes.steps import Step, borrowed_scales, steps_between
 from prism.forecasts.changes.translation import needs_translation
 from prism.forecasts.decomposition import secant
-from prism.forecasts.fit import Fit
 from prism.forecasts.results import OTHER_COMPONENTS, Forecast
+from prism.recipes.edge import RaggedEdge
 
 _ROUNDING = 1e-10
 _NOT_SHOCKS = {name: OTHER_COMPONENTS[name] for name in ("measurement_error", "initial_state")}
@@ -27,21 +28,9 @@ Parts = dict[tuple[str, str], pd.DataFrame]  # by split and component: quarters 
 
 
 def compare(
-    old: Fit, new: Fit, old_forecast: Forecast | None = None, new_forecast: Forecast | None = None
+    old: Baseline, new: Baseline, old_forecast: Forecast | None = None, new_forecast: Forecast | None = None
 ) -> Changes:
-    """Splits the change in the mean forecast into data revisions, new data and re-estimation.
-
-    If the models have different names, the last part is `model_change`, and `reestimation` is zero.
-
-    Parameters:
-        old, new: The two fits.
-        old_forecast, new_forecast: As they were published, if they may differ from what the fits give.
-
-    Examples:
-        >>> earlier = prism.Fit(model, prism.sample_data(model, end="2022Q1"), fit.posterior)
-        >>> list(prism.compare(earlier, fit).table("fed_funds_rate"))
-        ['revisions', 'new_data', 'reestimation', 'total']
-    """
+    """The forecasts are those that were published, if they may differ from what the baselines give."""
     if new.data.last_quarter < old.data.last_quarter:
         return _reversed(compare(new, old, new_forecast, old_forecast))
     variables = tuple(v for v in new.reported if v.name in {each.name for each in old.reported})
@@ -50,20 +39,21 @@ def compare(
             "The two runs report no variable in common. Compare runs that use the same kind of data."
         )
     published = [
-        (given or fit.forecast()).table() for given, fit in ((old_forecast, old), (new_forecast, new))
+        (given or each.forecast()).table() for given, each in ((old_forecast, old), (new_forecast, new))
     ]
     quarters = pd.period_range(published[0].index[0], min(table.index[-1] for table in published))
     names = [variable.name for variable in variables]
 
-    def means(fit: Fit, table: pd.DataFrame) -> pd.DataFrame:
-        return Step(fit.ensemble, fit.reported).means(quarters, table)[names]
+    def means(baseline: Baseline, table: pd.DataFrame) -> pd.DataFrame:
+        return Step(baseline.ensemble, baseline.reported).means(quarters, table)[names]
 
     first, last = map(means, (old, new), published)
-    stages = old.unadjusted, new.unadjusted, old.unjudged, new.unjudged, old, new
+    plain = _quarterly(old), _quarterly(new)
+    stages = *plain, old.unjudged, new.unjudged, old, new
     start, end, pooled_start, pooled_end, judged_start, judged_end = (
-        means(fit, fit.forecast(len(t)).table()) for fit, t in zip(stages, 3 * published, strict=True)
+        means(each, each.forecast(len(t)).table()) for each, t in zip(stages, 3 * published, strict=True)
     )
-    before, after = steps_between(old, new)
+    before, after = steps_between(*plain)
     revised, extended = before.means(quarters)[names], after.means(quarters)[names]
     estimates, pool = end - extended, (pooled_end - end) - (pooled_start - start)
     if old.model.name == new.model.name:
@@ -97,6 +87,12 @@ def compare(
         new.data.last_quarter,
         _notes(old, new, ("cause", "outside_model") in parts),
     )
+
+
+def _quarterly(baseline: Baseline) -> Baseline:
+    """The model's own forecast without the ragged edge, whose effect is booked with the nowcast's."""
+    data = baseline.data
+    return baseline.own if data.edge.values.empty else baseline.own.but(data=replace(data, edge=RaggedEdge()))
 
 
 def _news(before: Step, after: Step, total: pd.DataFrame) -> Parts:
@@ -133,7 +129,7 @@ def _long(table: pd.DataFrame) -> pd.Series:
     return table.rename_axis(index="quarter", columns="variable").T.stack()
 
 
-def _labels(old: Fit, new: Fit, parts: Parts) -> dict[str, dict[str, str]]:
+def _labels(old: Baseline, new: Baseline, parts: Parts) -> dict[str, dict[str, str]]:
     ours = CAUSES | OTHER_NEWS | _NOT_SHOCKS
     if old.model.name == new.model.name and old.model.sha256 != new.model.sha256:
         ours["reestimation"] = "Re-estimation and model change"
@@ -143,7 +139,7 @@ def _labels(old: Fit, new: Fit, parts: Parts) -> dict[str, dict[str, str]]:
     return labels
 
 
-def _notes(old: Fit, new: Fit, outside: bool) -> tuple[str, ...]:
+def _notes(old: Baseline, new: Baseline, outside: bool) -> tuple[str, ...]:
     notes = []
     reading = (
         f"Revisions and new data are read with {old.model.name} as in the run on data through "

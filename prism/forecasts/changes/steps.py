@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from prism.estimation.episodes import PANDEMIC
+from prism.forecasts.baseline import Baseline
 from prism.forecasts.changes.news import expected_path
 from prism.forecasts.changes.translation import needs_translation, translated
 from prism.forecasts.ensemble import Ensemble, read_history
-from prism.forecasts.fit import Fit
 from prism.forecasts.projection import project
 from prism.forecasts.reporting import reported_paths
 from prism.recipes.dataset import ReportedVariable
@@ -44,7 +44,7 @@ class Step:
         return pd.Series(variable.from_model(path[:, 0], quarters), quarters).clip(lower=variable.floor)
 
 
-def steps_between(old: Fit, new: Fit) -> tuple[Step, Step]:
+def steps_between(old: Baseline, new: Baseline) -> tuple[Step, Step]:
     """The old model and draws on the new values of what the old run knew, and on all the new data."""
     known, last = old.data.observables[old.model.observables], old.data.last_quarter
     fresh, reported = (
@@ -56,7 +56,7 @@ def steps_between(old: Fit, new: Fit) -> tuple[Step, Step]:
         {name: (fresh if name in fresh else known)[name].reindex(quarters) for name in known}
     )
     revised = extended.loc[:last].where(known.reindex(quarters[quarters <= last]).notna())
-    draws = old.ensemble.draws.assign(**borrowed_scales(old, new))
+    draws = old.draws.values.assign(**borrowed_scales(old, new))
 
     def read(data: pd.DataFrame, previous: Ensemble, its_data: pd.DataFrame) -> Ensemble:
         if data.index.equals(its_data.index) and np.array_equal(data, its_data, equal_nan=True):
@@ -72,14 +72,14 @@ def steps_between(old: Fit, new: Fit) -> tuple[Step, Step]:
     )
 
 
-def borrowed_scales(old: Fit, new: Fit) -> dict[str, float]:
+def borrowed_scales(old: Baseline, new: Baseline) -> dict[str, float]:
     """The new run's mean size of shocks, in episodes that began after the old run's data."""
-    draws = new.ensemble.draws
+    draws = new.draws.values
     return {
         episode.name: float(draws[episode.name].mean())
         for episode in PANDEMIC
         if episode.name in draws
-        and episode.name not in old.ensemble.draws
+        and episode.name not in old.draws.values
         and pd.Period(episode.first) > old.data.last_quarter
     }
 

@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from prism.forecasts.fit import Fit
+from prism.forecasts.baseline import Baseline
 from prism.recipes.dataset import ReportedVariable
 
 _ALIKE = 0.25  # the root mean square difference of two versions of an observable, over its standard deviation
 
 
-def needs_translation(old: Fit, new: Fit) -> bool:
+def needs_translation(old: Baseline, new: Baseline) -> bool:
     if old.model.name == new.model.name:
         return False
     known, fresh = old.data.observables[old.model.observables], new.data.observables
@@ -23,7 +23,7 @@ def needs_translation(old: Fit, new: Fit) -> bool:
     return known.index[0] != fresh.index[0] or not all(_alike(known[name], fresh[name]) for name in shared)
 
 
-def translated(old: Fit, new: Fit) -> tuple[pd.DataFrame, tuple[ReportedVariable, ...]]:
+def translated(old: Baseline, new: Baseline) -> tuple[pd.DataFrame, tuple[ReportedVariable, ...]]:
     """The old model's observables and reported variables, from its own first quarter to the new run's last.
 
     An observable that both runs report is made from the new published values, with the old trends. Any other

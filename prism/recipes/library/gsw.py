@@ -20,8 +20,8 @@ from prism.quarters import spans
 from prism.recipes.dataset import ANNUAL_RATE, DataNote, Dataset, ReportedVariable
 from prism.recipes.inputs import Inputs, MissingSeriesError
 from prism.recipes.publication import Publication
-from prism.recipes.recipe import Recipe
 from prism.recipes.trends import AT_BOUND_BELOW, FUNDS_RATE_FLOOR, POPULATION_WEIGHT
+from prism.recipes.us.recipe import UsRecipe
 
 
 @dataclass(frozen=True)
@@ -235,7 +235,7 @@ def _measures(names: Sequence[str]) -> list[Measure]:
     return list(dict.fromkeys(measure for name in names for measure in OBSERVABLES[name].measures))
 
 
-class GaliSmetsWouters(Recipe):
+class GaliSmetsWouters(UsRecipe):
     KNOWN = OBSERVABLES
 
     @classmethod
@@ -250,7 +250,7 @@ class GaliSmetsWouters(Recipe):
     def publication(self) -> Publication:
         """There is no pool. The VAR is a rival in the backtest."""
         persistence = {"dy_obs": 0.0, "dc_obs": 0.0, "di_obs": 0.0, "pi_obs": 0.5, "u_obs": 1.0, "r_obs": 1.0}
-        return Publication(nowcast=True, persistence=persistence)
+        return Publication(nowcast=True, survey=True, persistence=persistence)
 
     def read_files(self, path: Path, as_of: date | None = None) -> list[RawSeries]:
         """Without the many vintages and columns of FRED-QD that it has no use for."""

@@ -7,13 +7,17 @@ import pandas as pd
 from prism.recipes import trends
 from prism.recipes.library import prism2
 from prism.recipes.publication import Publication
+from prism.recipes.us.signals import NEWS_TRIALS, REGRESSIONS
 
 # The pool takes the run's own posterior, so it adds no priors.
 PUBLICATION = replace(
     prism2.PUBLICATION,
     added_priors={},
-    regressions={"gdp_growth": 0.8, "inflation": 0.7, "unemployment": 0.8},
-    policy_response=1.0,  # a Taylor rule's, with an Okun coefficient of 2
+    regressions={"gdp_growth": 0.9, "inflation": 0.7, "unemployment": 0.9},
+    equations=REGRESSIONS,
+    market={"funds_rate": 0.3},
+    widening={"inflation": 0.75, "funds_rate": 1.15},  # for 68% bands that cover as much, in the backtest
+    news_trials=NEWS_TRIALS,
     changing_volatility=("inflation",),  # as Stock and Watson (2007) find
 )
 

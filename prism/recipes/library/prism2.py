@@ -15,10 +15,10 @@ from prism.recipes import trends
 from prism.recipes.dataset import ANNUAL_RATE, DataNote, Dataset, ReportedVariable
 from prism.recipes.inputs import Inputs
 from prism.recipes.publication import Publication, Remedy
-from prism.recipes.recipe import Recipe
 from prism.recipes.references import us_references
 from prism.recipes.sources import Source, last_quarter, needed_series, note_gaps, require
 from prism.recipes.trends import AT_BOUND_BELOW, FUNDS_RATE_FLOOR
+from prism.recipes.us.recipe import UsRecipe
 
 Transform = Callable[[Inputs], pd.Series]
 
@@ -208,6 +208,7 @@ _ERRORS = {
 _TREND = {"gamma_z": "gamma_z, normal_pdf, 1.004, 0.001;"}
 PUBLICATION = Publication(
     nowcast=True,
+    survey=True,
     # Vacancies are left out: their trend is least sure where it ends.
     persistence=dict.fromkeys(_GROWTH, 0.0)
     | {"inflation": 0.5, "unemployment": 1.0, "funds_rate": 1.0, "yield_2y": 1.0},
@@ -215,7 +216,6 @@ PUBLICATION = Publication(
     # Inverse to the members' mean squared errors at four quarters, on origins from 2000 to 2009.
     weights=dict.fromkeys((*_GROWTH, "funds_rate"), (0.55, 0.45, 0.0))
     | {"inflation": (0.25, 0.3, 0.45), "unemployment": (0.4, 0.6, 0.0)},
-    widening={"unemployment": 1.2, "funds_rate": 1.2},  # the VAR's own bands were too narrow for these
     added_priors=_ERRORS,
     remedies={
         "estimated_trend": Remedy(_TREND),
@@ -229,7 +229,8 @@ PUBLICATION = Publication(
 )
 
 
-class Prism2(Recipe):
+class Prism2(UsRecipe):
+    HIDES_BOUND = True
     KNOWN: ClassVar[dict[str, Observable]] = OBSERVABLES
     START = pd.Period("1971Q3")
 

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from prism.forecasts.results import Forecast
+from prism.recipes.dataset import ReportedVariable
 from prism.reports.blocks import Charts, Key, Panel
 from prism.reports.charts import canvas
 from prism.reports.charts.fans import LINE_COLOURS, draw_fan, fan_legend
@@ -30,13 +31,12 @@ def comparison_charts(
     return Charts("", tuple(panels), _legend(paths[0], label, others), note)
 
 
-def comparison(path: VariablePath, label: str, others: Mapping[str, Forecast]) -> Figure:
-    """The same for one variable, as a figure that stands alone."""
-    figure, (axes,) = canvas.chart_grid(1, 1, (6.0, 3.2))
-    lines = {name: forecast.table()[path.variable.name] for name, forecast in others.items()}
-    draw_fan(axes, path, (), lines, HISTORY_QUARTERS)
-    canvas.set_title(axes, path.variable.label, path.variable.unit)
-    canvas.add_legend(figure, _legend(path, label, others))
+def scenario_chart(variable: ReportedVariable, forecast: Forecast, name: str, baseline: Forecast) -> Figure:
+    """A scenario's fan with the baseline's mean, as a figure that stands alone."""
+    (figure, (axes,)), path = canvas.chart_grid(1, 1, (6.0, 3.2)), VariablePath.of(variable, forecast)
+    draw_fan(axes, path, (), {"Baseline": baseline.table()[variable.name]}, HISTORY_QUARTERS)
+    canvas.set_title(axes, variable.label, variable.unit)
+    canvas.add_legend(figure, _legend(path, name, {"Baseline": baseline}))
     return figure
 
 

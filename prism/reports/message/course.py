@@ -6,18 +6,10 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from prism.errors import in_sentence
-from prism.forecasts.risks import GROWTH, INFLATION, UNEMPLOYMENT
-from prism.recipes.dataset import ReportedVariable
+from prism.recipes.dataset import Role
 from prism.reports.paths import VariablePath
 
 NOTABLE = 3  # units of the last digit shown: a smaller move is not called a rise or a fall
-_NAMES = {
-    GROWTH: "GDP growth",
-    INFLATION: "core inflation",
-    UNEMPLOYMENT: "unemployment",
-    "fed_funds_rate": "the funds rate",
-}
 
 
 class Point(NamedTuple):
@@ -26,21 +18,15 @@ class Point(NamedTuple):
 
 
 def name_of(path: VariablePath) -> str:
-    return plain_name(path.variable)
-
-
-def plain_name(variable: ReportedVariable) -> str:
-    """As it stands in the middle of a sentence."""
-    label = variable.label
-    return _NAMES.get(variable.name) or (label if label == variable.name else in_sentence(label))
+    return path.variable.plain_name
 
 
 def opening(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def named(paths: Sequence[VariablePath], name: str) -> VariablePath | None:
-    return next((path for path in paths if path.variable.name == name), None)
+def in_role(paths: Sequence[VariablePath], role: Role) -> VariablePath | None:
+    return next((path for path in paths if path.variable.role == role), None)
 
 
 def focus_year(path: VariablePath) -> int:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from prism.errors import listed
-from prism.forecasts.fit import Fit
+from prism.forecasts.judgement import Item
 from prism.reports.blocks import Paragraph
 from prism.reports.message.course import focus_year, name_of, steps
 from prism.reports.message.revision import LEAST_REVISION, MOST_TOLD
 from prism.reports.paths import VariablePath
-from prism.scenarios.judgement import Item
+from prism.rounds.judging import AppliedRound
 
 _DEEDS = {
     "assume a path for": ("hold", "guidance"),
@@ -17,14 +17,13 @@ _DEEDS = {
 }
 
 
-def judgement_paragraph(paths: Sequence[VariablePath], fit: Fit) -> Paragraph | None:
-    if fit.judgement is None:
+def judgement_paragraph(paths: Sequence[VariablePath], applied: AppliedRound) -> Paragraph | None:
+    if (judgement := applied.baseline.judgement) is None:
         return None
-    without = fit.unjudged.forecast()
-    pairs = [(VariablePath.of(path.variable, without), path) for path in paths]
+    pairs = [(VariablePath.of(path.variable, applied.unjudged), path) for path in paths]
     first = focus_year(paths[0])
     years = [year for year in (first, first + 1) if year in paths[0].annual.index]
-    sentences = [_deeds(paths, fit.judgement.items)]
+    sentences = [_deeds(paths, judgement.items)]
     if largest := next(filter(None, (_largest_moves(pairs, year) for year in years)), None):
         sentences.append(f"Without judgement, {listed(largest)}.")
     elif years:

@@ -7,22 +7,20 @@ import pandas as pd
 
 from prism.errors import in_sentence, listed
 from prism.forecasts.results import ADJUSTMENT, OTHER_COMPONENTS
-from prism.forecasts.risks import GROWTH, INFLATION
 from prism.reports.blocks import Paragraph
 from prism.reports.charts.decompositions import Causes
 from prism.reports.message.course import (
     NOTABLE,
     course,
     dated,
+    in_role,
     is_flat,
     name_of,
-    named,
     opening,
     points,
     steps,
 )
 from prism.reports.paths import VariablePath
-from prism.scenarios.prescriptions import TARGET
 
 QUARTERS_TOLD = 8
 NEAR_BOUND = 0.25
@@ -44,17 +42,17 @@ _INFLATION = {
 _NOT_SHOCKS = {*OTHER_COMPONENTS, ADJUSTMENT[0], "judgement"}
 
 
-def outlook_paragraph(paths: Sequence[VariablePath], causes: Causes) -> Paragraph:
+def outlook_paragraph(paths: Sequence[VariablePath], causes: Causes, target: float) -> Paragraph:
     """Growth and inflation, the forces behind them, then the other variables."""
-    leading = [path for path in paths if path.variable.name in (GROWTH, INFLATION)]
+    leading = [path for path in paths if path.variable.role in ("output", "inflation")]
     others = [path for path in paths if path not in leading]
-    sentences = [*map(_told, leading), _forces(leading, causes)]
+    sentences = [*(_told(path, target) for path in leading), _forces(leading, causes)]
     if len(others) == 2 and all(is_flat(path) and not _at_bound(path) for path in others):
         level = others[1].style.amount(points(others[1])[0].value)
         sentences.append(f"{_subject(others[0])} {course(others[0])}, and {name_of(others[1])} near {level}.")
     else:
-        sentences += map(_told, others)
-    return Paragraph(" ".join(filter(None, sentences)), _headline(paths), headline=True)
+        sentences += (_told(path, target) for path in others)
+    return Paragraph(" ".join(filter(None, sentences)), _headline(paths, target), headline=True)
 
 
 def _subject(path: VariablePath) -> str:
@@ -62,9 +60,9 @@ def _subject(path: VariablePath) -> str:
     return name if name == path.variable.name else opening(name)  # a model's own symbol keeps its case
 
 
-def _told(path: VariablePath) -> str:
-    text = _growth(path) or _turn(path) or f"{_subject(path)} {course(path)}{_against_target(path)}."
-    if path.variable.name == GROWTH and len(falls := recession(path)):
+def _told(path: VariablePath, target: float) -> str:
+    text = _growth(path) or _turn(path) or f"{_subject(path)} {course(path)}{_against_target(path, target)}."
+    if path.variable.role == "output" and len(falls := recession(path)):
         span = f"in {falls[0]} and" if len(falls) == 2 else f"in every quarter from {falls[0]} to"
         text += f" Output shrinks {span} {falls[-1]}."
     return f"{text} {_at_bound(path)}".strip()
@@ -73,7 +71,7 @@ def _told(path: VariablePath) -> str:
 def _growth(path: VariablePath) -> str:
     """The coming years first, since the headline has given the direction."""
     past, *ahead = points(path)
-    if path.variable.name != GROWTH or not ahead or "Q" in past.when or min(p.value for p in ahead) <= 0:
+    if path.variable.role != "output" or not ahead or "Q" in past.when or min(p.value for p in ahead) <= 0:
         return ""
     years = listed([f"{path.style.amount(p.value)} in {p.when}" for p in ahead])
     return f"The economy grows by {years}, after {path.style.amount(past.value)} in {past.when}."
@@ -89,13 +87,17 @@ def _turn(path: VariablePath) -> str:
     return f"{_subject(path)}, {since}, {verb} at {dated(path, turn)} and is {dated(path, end)}."
 
 
-def _side_of_target(path: VariablePath) -> str:
-    miss = steps(path, TARGET, points(path)[-1].value)
+def _side_of_target(path: VariablePath, target: float) -> str:
+    miss = steps(path, target, points(path)[-1].value)
     return "close to" if abs(miss) < NOTABLE else "above" if miss > 0 else "below"
 
 
-def _against_target(path: VariablePath) -> str:
-    return f", {_side_of_target(path)} the {TARGET:g}% objective" if path.variable.name == INFLATION else ""
+def _against_target(path: VariablePath, target: float) -> str:
+    return (
+        f", {_side_of_target(path, target)} the {target:g}% objective"
+        if path.variable.role == "inflation"
+        else ""
+    )
 
 
 def recession(growth: VariablePath) -> pd.PeriodIndex:
@@ -110,20 +112,20 @@ def recession(growth: VariablePath) -> pd.PeriodIndex:
     return ahead.index[:0]
 
 
-def _headline(paths: Sequence[VariablePath]) -> str:
+def _headline(paths: Sequence[VariablePath], target: float) -> str:
     clauses = []
-    if growth := named(paths, GROWTH):
+    if growth := in_role(paths, "output"):
         if len(falls := recession(growth)):
             begun = falls[0] < growth.quarterly.index[0]
             clauses.append("the economy is in recession" if begun else "a recession lies ahead")
         else:
             clauses.append(_GROWTH.get(_shape(growth, _NOTABLE_GROWTH), "growth is uneven"))
-    if inflation := named(paths, INFLATION):
+    if inflation := in_role(paths, "inflation"):
         shape = _shape(inflation, NOTABLE)
         clauses.append(_INFLATION.get(shape, "inflation is uneven"))
-        if (shape, side := _side_of_target(inflation)) in (((-1,), "above"), ((1,), "below")):
-            always = len({point.value > TARGET for point in points(inflation)}) == 1
-            clauses[-1] += f" but stays {side} {TARGET:g}%" * always
+        if (shape, side := _side_of_target(inflation, target)) in (((-1,), "above"), ((1,), "below")):
+            always = len({point.value > target for point in points(inflation)}) == 1
+            clauses[-1] += f" but stays {side} {target:g}%" * always
     return opening(", and ".join(clauses)) or "The outlook"
 
 
@@ -144,7 +146,7 @@ def _forces(paths: Sequence[VariablePath], causes: Causes) -> str:
         gap = parts.sum()
         chief = (parts * gap).idxmax()
         if abs(steps(path, 0, gap)) >= NOTABLE and chief not in _NOT_SHOCKS and parts[chief] / gap >= 0.5:
-            subject = "growth" if path.variable.name == GROWTH else "inflation"
+            subject = "growth" if path.variable.role == "output" else "inflation"
             effect = f"{subject} {'above' if gap > 0 else 'below'} trend"
             effects.setdefault(in_sentence(causes.labels[chief]), []).append(effect)
     clauses = [f"{force} as the main force keeping {listed(each)}" for force, each in effects.items()]

@@ -7,7 +7,7 @@ from prism.errors import in_sentence, listed
 from prism.forecasts.changes.results import OTHER_NEWS, Changes
 from prism.reports.blocks import Paragraph
 from prism.reports.content import PreviousRun
-from prism.reports.message.course import focus_year, name_of, opening, plain_name, steps
+from prism.reports.message.course import focus_year, name_of, opening, steps
 from prism.reports.paths import VariablePath
 
 MOST_TOLD = 2
@@ -91,6 +91,6 @@ def _cause(changes: Changes | None, path: VariablePath, year: int, revision: flo
         news = shares("observable")
         total, largest = news.pop("total"), max(news, key=news.__getitem__)
         if largest not in OTHER_NEWS and news[largest] >= total / 2:
-            reported = {variable.model_variable: plain_name(variable) for variable in changes.variables}
+            reported = {variable.model_variable: variable.plain_name for variable in changes.variables}
             words += f" on {reported.get(largest) or in_sentence(changes.labels['observable'][largest])}"
     return f", {'mainly' if causes[chief] >= 0.5 else 'partly'} because of {words}"

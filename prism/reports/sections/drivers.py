@@ -14,7 +14,7 @@ RECENT_QUARTERS = 12
 _INTRODUCTION = (
     "The model attributes each variable's distance from its trend to the shocks that it infers from the "
     "data. In the forecast, which starts at the dotted line in the charts, their contributions are the "
-    "lasting effects of shocks that have already happened."
+    "lasting effects of shocks that have already happened, and of those that any signals lead it to expect."
 )
 _MEANINGS = {
     "initial_state": "the economy's state when the data begin",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from prism.forecasts.judgement import Item
 from prism.forecasts.results import Forecast
 from prism.reports.blocks import Block, Cell, Notice, Paragraph, Row, Section, Table, cells
 from prism.reports.charts.comparisons import comparison_charts
@@ -10,7 +11,6 @@ from prism.reports.markdown import prose_blocks
 from prism.reports.paths import VariablePath
 from prism.reports.sections.outlook import annual_label
 from prism.rounds.judging import AppliedRound
-from prism.scenarios.judgement import Item
 
 KINDS = {
     "nowcast": "Own nowcast",
@@ -35,8 +35,8 @@ def judgement_section(applied: AppliedRound | None, paths: Sequence[VariablePath
     if applied is None:
         return Section("Judgement", ())
     blocks: list[Block] = [Notice("Notes on the round", "\n".join(applied.notes))] if applied.notes else []
-    if judgement := applied.fit.judgement:
-        without = {WITHOUT: applied.fit.unjudged.forecast()}
+    if judgement := applied.baseline.judgement:
+        without = {WITHOUT: applied.unjudged}
         opening = "The forecast includes these judgements. The economy responds to all but add-factors."
         note = "Means, and the published forecast's ranges. A variable that is assumed has no range."
         blocks = [

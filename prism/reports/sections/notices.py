@@ -13,7 +13,7 @@ _DATA_TITLES = {"stale": "Stale data", "held": "Data held back", "stand_in": "St
 
 
 def notices(
-    data: Dataset, posterior: Posterior, quick: bool, checks: Sequence[Check] = ()
+    data: Dataset, posterior: Posterior | None, quick: bool, checks: Sequence[Check] = ()
 ) -> tuple[Notice, ...]:
     found = []
     if label := data.sample_label:
@@ -25,7 +25,7 @@ def notices(
     if quick:
         text = "The estimation was cut short to save time. Make a full run before using these numbers."
         found.append(Notice("Quick run", text))
-    if posterior.warnings:
+    if posterior and posterior.warnings:
         found.append(Notice("Unreliable estimates", " ".join(posterior.warnings), "warning"))
     if failed := sum(not check.holds for check in checks):
         text = f"The model fails {failed} of its {len(checks)} checks, as the briefing's appendix shows."

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from prism.forecasts.nowcast.results import NowcastPage
 from prism.ingestion.indicators import INDICATORS
 from prism.recipes.dataset import ReportedVariable
 from prism.reports.blocks import Block, Cell, Charts, Panel, Paragraph, Row, Section, Table, cells
 from prism.reports.charts import canvas
 from prism.reports.charts.nowcasts import PATH_LEGEND, RECORDED_KEY, draw_path
 from prism.reports.wording import counted, fixed, long_date, short_month, without_advice
+from prism.signals.nowcast.results import NowcastPage
 
 TITLE = "Nowcast"
 SHOWN_VARIABLES, SHOWN_RELEASES = 4, 6
@@ -23,8 +23,13 @@ def nowcast_section(page: NowcastPage | str | None, used: bool = True) -> Sectio
         f"An estimate of {quarter} from monthly data, as of {long_date(page.day)}. It does not use the "
         "structural model. Its ranges come from its own errors on past quarters, those of the pandemic apart."
     )
-    introduction += "" if used else " The forecast is the model's own, and does not use this estimate."
-    blocks: list[Block] = [Paragraph(introduction), _estimates(page, shown), _paths(page, shown, quarter)]
+    introduction += (
+        " The forecast reads it as a noisy observation."
+        if used
+        else " The forecast is the model's own, and does not use this estimate."
+    )
+    blocks: list[Block] = [Paragraph(introduction), _estimates(page, shown)]
+    blocks += [_paths(page, shown, quarter)] if len(page.path) else []
     news = page.news.table
     rows = news[(news["variable"] == shown[0].name) & (news["quarter"] == quarter)]
     if len(rows):

@@ -5,7 +5,7 @@ import pandas as pd
 from prism.reports.blocks import Cell, Charts, Panel, Paragraph, Row, RowStyle, Section, Table, cells
 from prism.reports.charts.prescriptions import prescription_chart, prescription_legend
 from prism.reports.wording import fixed
-from prism.scenarios.prescriptions import FED_RULES, NEUTRAL_REAL_RATE, TARGET, Prescriptions
+from prism.scenarios.prescriptions import FED_RULES, Prescriptions
 
 RATE = "Federal funds rate"
 HISTORY_QUARTERS, RECENT_QUARTERS, YEARS = 100, 8, 3
@@ -75,10 +75,11 @@ def _assumptions(found: Prescriptions) -> str:
         if found.from_cbo
         else "a slow trend of unemployment, which stands in for CBO's estimate"
     )
+    target, neutral = found.standards.inflation_target, found.standards.neutral_real_rate
     natural = fixed(found.inputs["natural"][found.last_quarter], 1)
     return (
-        f"The inflation target π* is {TARGET:g}%. The natural rate of unemployment u* is {source}: "
+        f"The inflation target π* is {target:g}%. The natural rate of unemployment u* is {source}: "
         f"{natural}% in {found.last_quarter}. The long-run real rate r* is assumed to be "
-        f"{NEUTRAL_REAL_RATE:g}% throughout; a point more adds a point to the first three rules. The past is "
+        f"{neutral:g}% throughout; a point more adds a point to the first three rules. The past is "
         "today's revised data, which policymakers did not have at the time."
     )

@@ -20,10 +20,10 @@ MOST_YEARS = 4
 
 def summary_section(content: BriefingContent, paths: Sequence[VariablePath], causes: Causes) -> Section:
     blocks: list[Block | None] = [
-        outlook_paragraph(paths, causes),
+        outlook_paragraph(paths, causes, content.data.standards.inflation_target),
         revision_paragraph(paths, content.previous),
-        judgement_paragraph(paths, content.round.fit) if content.round else None,
-        risk_paragraph(paths, content.risks),
+        judgement_paragraph(paths, content.round) if content.round else None,
+        risk_paragraph(paths, content.risks, content.data.standards),
         Paragraph(content.note, "Note") if content.note.strip() else None,
         _table(paths, content.previous, content.data.survey),
     ]

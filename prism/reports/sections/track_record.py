@@ -11,6 +11,7 @@ from prism.reports.wording import MISSING, fixed
 
 _FORECASTERS = {
     "production": "Pooled forecast",
+    "dsge_nowcast": "The model with the nowcast",
     "dsge": "The model alone",
     "bvar": "Vector autoregression",
     "ar": "Autoregression",
@@ -18,11 +19,11 @@ _FORECASTERS = {
     "spf": "Professional forecasters",
     "tealbook": "Federal Reserve staff",
 }
+_OWN_ONLY = ("production", "dsge_nowcast")  # shown only beside a forecast that was made so
 _POOLED = (
-    "This briefing's forecast pools the model with a vector autoregression, with inflation's smoothed past "
-    "and, where its recipe has them, with regressions on leading indicators, which then have most of the "
-    "weight. All are told the nowcast, where there is one. The ranges rest on the vector autoregression's. "
-    "Beyond two years, the model's weight grows."
+    "This briefing's forecast is the model's, once it has read the nowcast and a pool of other forecasts as "
+    "noisy observations. Its ranges come from the model's shocks. Beyond two years the pool's weight falls "
+    "to nothing."
 )
 _FEWER = (
     "This run had fewer leading indicators than the pool can use, so its errors may be larger than these. "
@@ -31,11 +32,13 @@ _FEWER = (
 
 
 def track_record_section(
-    record: TrackRecord | None, paths: Sequence[VariablePath], pooled: bool, lacks_indicators: bool = False
+    record: TrackRecord | None, paths: Sequence[VariablePath], forecaster: str, lacks_indicators: bool = False
 ) -> Section:
+    """`forecaster` is the backtest's name for this briefing's forecast."""
+    pooled = forecaster == "production"
     blocks: list[Block] = [Paragraph(_POOLED)] if pooled else []
     if record is not None:
-        blocks.append(_table(record, paths, "production" if pooled else "dsge"))
+        blocks.append(_table(record, paths, forecaster))
         if pooled and lacks_indicators and "regressions" in set(record.scores["forecaster"]):
             blocks.append(Paragraph(_FEWER, small=True))
     elif pooled:
@@ -51,7 +54,9 @@ def _table(record: TrackRecord, paths: Sequence[VariablePath], own: str) -> Tabl
         return scores.reindex([(forecaster, name) for name in names])
 
     for forecaster, label in _FORECASTERS.items():
-        if (found := of(forecaster))["rmse"].notna().any():
+        if (found := of(forecaster))["rmse"].notna().any() and (
+            forecaster == own or forecaster not in _OWN_ONLY
+        ):
             errors = [_error_cell(row, scores["n"].max()) for _, row in found.iterrows()]
             name = Cell(label, "as in this briefing" if forecaster == own else "")
             rows.append(Row((name, *errors), "shaded" if forecaster == own else "plain"))
@@ -59,9 +64,9 @@ def _table(record: TrackRecord, paths: Sequence[VariablePath], own: str) -> Tabl
     rows.append(Row(cells("Outcomes inside its 68% range", *shares), "total"))
     note = (
         "Root mean squared errors in points, against revised data: of growth over the four quarters, and of "
-        f"levels in the fourth. {record.basis} The pool was designed on origins since 2000, "
-        "which flatters it."
+        f"levels in the fourth. {record.basis}"
     )
+    note += " The pool was designed on origins since 2000, which flatters it." * (own == "production")
     note += "" if record.same_model else " The model has been edited since."
     if record.shipped:
         note += " These scores were shipped with prism; `prism backtest` replaces them with your own."

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from prism.forecasts.nowcast.model import estimate_model
+from prism.signals.nowcast.model import estimate_model
 from prism.ingestion.indicators import monthly_frame, published_by
 from prism.ingestion.sample import sample_series
 from tests.datasets import sample_dataset

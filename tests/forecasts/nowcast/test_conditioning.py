@@ -6,11 +6,11 @@ import pytest
 
 from prism.db.vintages import StoredSeries
 from prism.errors import DataError
-from prism.forecasts.fit import Fit
-from prism.forecasts.nowcast.conditioning import ConditionedFit
-from prism.forecasts.nowcast.estimate import nowcast
-from prism.forecasts.nowcast.results import NoisyObservations
-from prism.forecasts.nowcast.survey import with_survey
+from prism.fit import Fit
+from prism.signals.nowcast.conditioning import ConditionedFit
+from prism.signals.nowcast.estimate import nowcast
+from prism.signals.nowcast.results import NoisyObservations
+from prism.signals.nowcast.survey import with_survey
 from prism.ingestion.indicators import published_by
 from prism.ingestion.view import View
 from prism.models.loading import load_model, model_from_text

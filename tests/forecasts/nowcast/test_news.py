@@ -2,13 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from prism.forecasts.nowcast.aggregation import find_aggregates
-from prism.forecasts.nowcast.estimate import nowcast
-from prism.forecasts.nowcast.factors import Factors, factor_model
-from prism.forecasts.nowcast.model import WINDOW_MONTHS, Block, NowcastModel, estimate_model
-from prism.forecasts.nowcast.news import Knowledge, news
-from prism.forecasts.nowcast.panel import Panel, build_panel
-from prism.forecasts.nowcast.window import months_around
+from prism.signals.nowcast.aggregation import find_aggregates
+from prism.signals.nowcast.estimate import nowcast
+from prism.signals.nowcast.factors import Factors, factor_model
+from prism.signals.nowcast.model import WINDOW_MONTHS, Block, NowcastModel, estimate_model
+from prism.signals.nowcast.news import Knowledge, news
+from prism.signals.nowcast.panel import Panel, build_panel
+from prism.signals.nowcast.window import months_around
 
 QUARTER = pd.Period("2022Q3")
 

@@ -1,0 +1,68 @@
+"""Works out all that a briefing says of a baseline, so that prism.reports has only to lay it out."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from prism.backtest.track_record import TrackRecord
+from prism.checks.check import Check
+from prism.checks.review import review
+from prism.errors import EstimationError
+from prism.estimation.episodes import episodes_drawn
+from prism.estimation.priors import model_priors, prior_densities
+from prism.estimation.response_priors import describe_priors
+from prism.forecasts.baseline import Baseline
+from prism.forecasts.explanation import by_shock, by_source
+from prism.forecasts.origin import Origin
+from prism.forecasts.responses import response_bands
+from prism.forecasts.risks import Event, probabilities
+from prism.reports.content import BriefingContent
+from prism.scenarios.explorer import levers
+from prism.scenarios.prescriptions import prescriptions
+from prism.scenarios.rule_comparison import compare_rules, gap_and_natural_rate
+
+RESPONSE_QUARTERS = 20
+
+
+def assemble(
+    baseline: Baseline,
+    *,
+    run_id: str,
+    issued: date,
+    title: str | None = None,
+    note: str = "",
+    quick: bool = False,
+    events: Sequence[Event | str] = (),
+    track_record: TrackRecord | None = None,
+    checks: tuple[Check, ...] = (),  # if they are made already
+    origin: Callable[[], Origin | None] = lambda: None,  # for the checks of its reactions to news
+) -> BriefingContent:
+    model, posterior, forecast = baseline.model, baseline.draws.posterior, baseline.forecast()
+    if posterior is None:
+        raise EstimationError(f"{model.name} is calibrated here, and has no posterior. Estimate it first.")
+    episodes, decomposition = episodes_drawn(posterior.draws), by_shock(baseline)
+    return BriefingContent(
+        title=title or f"{model.title} forecast, {baseline.data.last_quarter + 1}",
+        model_title=model.title,
+        issued=issued,
+        run_id=run_id,
+        data=baseline.data,
+        posterior=posterior,
+        prior_densities=prior_densities(model_priors(model, episodes), posterior.draws),
+        forecast=forecast,
+        decomposition=decomposition,
+        responses=response_bands(baseline, RESPONSE_QUARTERS),
+        shock_labels={shock: model.label(shock) for shock in model.shocks},
+        risks=probabilities(baseline, events),
+        levers=levers(baseline),
+        note=note,
+        quick=quick,
+        track_record=track_record,
+        assumed=describe_priors(model),
+        checks=checks or review(baseline, track_record, decomposition, origin()),
+        rules=compare_rules(baseline),
+        slack=gap_and_natural_rate(baseline),
+        prescriptions=prescriptions(baseline.data, forecast),
+        sources=by_source(baseline),
+        signals=baseline.signals,
+        pooled=baseline.is_pooled,
+    )

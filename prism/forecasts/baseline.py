@@ -1,0 +1,242 @@
+"""A baseline: draws, data, signals and judgement as one value, and the one function that simulates it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from prism.errors import DataError, suggest
+from prism.forecasts.adjustment import Adjustment
+from prism.forecasts.anchors import anchor
+from prism.forecasts.conditioning import Reading, readings, with_widening
+from prism.forecasts.draws import Arrays, Draws
+from prism.forecasts.ensemble import Ensemble
+from prism.forecasts.judgement import Judgement
+from prism.forecasts.plan import Plan
+from prism.forecasts.projection import Projection, project
+from prism.forecasts.ragged_edge import edge_observations, published_values, smooth_through
+from prism.forecasts.reporting import statistics, summarise
+from prism.forecasts.results import Forecast
+from prism.models.model import Model
+from prism.recipes.dataset import Dataset, ReportedVariable, Role, with_role
+from prism.signals.nowcast.results import NoisyObservations
+from prism.signals.signal import NO_SIGNALS, Signals
+
+QUARTERS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    draws: Draws
+    data: Dataset
+    signals: Signals = NO_SIGNALS
+    judgement: Judgement | None = None
+    adjustment: Adjustment | None = None  # only in runs that were stored before there were signals
+    delay: int = 0  # quarters after the data that scenarios take as past, as those of `Fit.with_nowcast`
+    _made: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        self.draws.baselines.setdefault(self._parts(), self)
+
+    def but(self, **changes: Any) -> "Baseline":
+        """With some parts changed. If that baseline is in use already, what it has worked out is shared."""
+        changed = replace(self, **changes)
+        return changed.draws.baselines[changed._parts()]
+
+    @cached_property
+    def _relatives(self) -> tuple["Baseline", "Baseline"]:
+        return self.but(judgement=None), self.but(judgement=None, adjustment=None)
+
+    @property
+    def unjudged(self) -> "Baseline":
+        return self._relatives[0]
+
+    @property
+    def bare(self) -> "Baseline":
+        """With nothing laid over the model's paths: no add-factor, and no stored adjustment."""
+        return self._relatives[1]
+
+    @cached_property
+    def own(self) -> "Baseline":
+        """The model's forecast from quarterly data alone."""
+        return self.bare.but(signals=NO_SIGNALS, delay=0)
+
+    @property
+    def model(self) -> Model:
+        return self.draws.model
+
+    @property
+    def is_pooled(self) -> bool:
+        return bool(self.signals.pools) or (self.adjustment is not None and not self.adjustment.shifts.empty)
+
+    @cached_property
+    def edge(self) -> NoisyObservations:
+        return edge_observations(self.data, self.signals.nowcast)
+
+    @cached_property
+    def published(self) -> pd.DataFrame:
+        """What is published of the forecast's quarters, by reported variable. The rest is NaN."""
+        return published_values(self.data, self.edge)
+
+    @property
+    def origin(self) -> pd.Period:
+        """The quarter that a scenario calls +1."""
+        return self.data.last_quarter + 1 + self.delay
+
+    @cached_property
+    def first_open(self) -> pd.Period:
+        """The first quarter that is not over: nothing is published of it, or of any later one."""
+        return max(self.origin, (self.published.last_valid_index() or self.data.last_quarter) + 1)
+
+    def published_through(self, variable: ReportedVariable) -> pd.Period:
+        """The last quarter in which nothing can move this variable, under any of its names."""
+        twins = [r.name for r in self.reported if r.model_variable == variable.model_variable]
+        return self.published.filter(twins).last_valid_index() or self.data.last_quarter
+
+    def latest(self, variable: ReportedVariable) -> pd.Series:
+        """Its published values, with those of the ragged edge."""
+        later = self.published.get(variable.name, variable.history.iloc[:0]).dropna()
+        history = (
+            variable.history.loc[: self.origin - 1].dropna() if len(variable.history) else variable.history
+        )
+        return later.combine_first(history) if len(later) else history
+
+    def step(self, quarter: pd.Period) -> int:
+        """A plan's number for a quarter."""
+        return int((quarter - self.data.last_quarter).n - 1)
+
+    @cached_property
+    def smoothed(self) -> Ensemble:
+        """Once the model has seen the data, the ragged edge and the nowcast."""
+        if self.bare is not self:
+            return self.bare.smoothed
+        ensemble = smooth_through(self.draws, self.data, self.edge)
+        return with_widening(ensemble, self._in_model, self.signals.widening)
+
+    @cached_property
+    def ensemble(self) -> Ensemble:
+        """Once it has read the pools too."""
+        if self.bare is not self or not self.signals.pools:
+            return self.bare.ensemble if self.signals.pools else self.smoothed
+
+        def read() -> Arrays:
+            return {"shocks": np.sum([reading.shocks for reading in self.readings()], axis=0)}
+
+        return self.smoothed.expecting(self.draws.kept("pools", [self.data, self.signals], read)["shocks"])
+
+    def readings(self) -> Iterator[Reading]:
+        return readings(self.draws, self.data, self.smoothed, self.reported, self.signals)
+
+    @cached_property
+    def reported(self) -> tuple[ReportedVariable, ...]:
+        if self.bare is not self:
+            return self.bare.reported
+        return tuple(anchor(self.smoothed, r) if r.anchored else r for r in self._in_model)
+
+    def role(self, role: Role) -> ReportedVariable | None:
+        return with_role(self.reported, role)
+
+    def variable(self, name: str) -> ReportedVariable:
+        """A reported variable, or any variable of the model in its own units."""
+        for variable in self.reported:
+            if variable.name == name:
+                return variable
+        if name not in self.model.variables:
+            known = [variable.name for variable in self.reported] + self.model.variables
+            raise DataError(f"There is no variable '{name}'. {suggest(name, known)}")
+        observables = self.data.observables
+        history = observables.get(name, pd.Series(index=observables.index[:0], dtype=float)).dropna()
+        variable = ReportedVariable(name, self.model.label(name), "", name, history)
+        return self.bare._made.setdefault(name, variable)
+
+    def variables(self, names: Sequence[str] | None) -> Sequence[ReportedVariable]:
+        return self.reported if names is None else [self.variable(name) for name in names]
+
+    def thinned(self, most: int | None) -> Ensemble:
+        if most is None or most >= len(self.draws.values):
+            return self.ensemble
+        if most not in self.bare._made:
+            self.bare._made[most] = self.ensemble.thinned(most)
+        return self.bare._made[most]
+
+    def simulate(
+        self,
+        plan: Plan | None = None,
+        quarters: int = QUARTERS,
+        also: Sequence[ReportedVariable] = (),
+        draws: int | None = None,
+    ) -> Projection:
+        """The reported variables and `also`, under a plan that stands on the signals and the judgement.
+
+        With no plan, that is the forecast. `draws` is the most to use, for a trial.
+        """
+        plan = plan or Plan()
+        if self.judgement is not None:
+            plan = self.judgement.beneath(plan)
+        span = max(quarters, plan.reach) if quarters > 0 else quarters
+        projection = project(self.thinned(draws), [*self.reported, *also], span, plan)
+        return self.overlaid(projection, plan).first(quarters)
+
+    def overlaid(self, projection: Projection, plan: Plan) -> Projection:
+        if self.adjustment is not None:
+            projection = self.adjustment.applied(projection, self.reported, plan, self.data.last_quarter + 1)
+        if self.judgement is not None:
+            projection = self.judgement.added(projection, self.reported, plan)
+        return replace(projection, notes=(*self.signals.notes, *projection.notes))
+
+    def projection(self, quarters: int = QUARTERS, also: Sequence[ReportedVariable] = ()) -> Projection:
+        """`simulate` with no plan, remembered."""
+        more = tuple(variable for variable in also if variable not in self.reported)
+        if (key := (quarters, *more)) not in self._made:
+            self._made[key] = self.simulate(None, quarters, more)
+        return self._made[key]
+
+    def forecast(self, quarters: int = QUARTERS, variables: Sequence[str] | None = None) -> Forecast:
+        chosen = self.variables(variables)
+        if (key := (Forecast, quarters, *chosen)) not in self._made:
+            self._made[key] = summarise(self.projection(quarters, chosen), chosen, self.recent(chosen))
+        made = self._made[key]
+        quarterly, annual = made.quarterly.copy(), made.annual.copy()
+        return replace(made, quarterly=quarterly, annual=annual, recessions=self.data.recessions)
+
+    @cached_property
+    def past(self) -> Ensemble:
+        """With history running up to the origin."""
+        return self.ensemble.ending(self.origin - 1) if self.delay else self.ensemble
+
+    def history(self, variables: Sequence[str]) -> pd.DataFrame:
+        """variable, quarter, mean and percentiles."""
+        chosen, quarters = self.variables(variables), self.past.quarters
+        names, tables = [variable.model_variable for variable in chosen], []
+        history = self.past.history(names)
+        mean = history[:, :, 0] + self.past.steady_states(names)[:, None]
+        paths = np.concatenate([mean + history[:, :, 1], mean - history[:, :, 1]])
+        for index, variable in enumerate(chosen):
+            values = statistics(variable.from_model(paths[:, :, index], quarters))
+            tables.append(pd.DataFrame({"variable": variable.name, "quarter": quarters, **values}))
+        return pd.concat(tables, ignore_index=True)
+
+    def recent(self, variables: Sequence[ReportedVariable]) -> pd.DataFrame:
+        """The last three quarters as published; the model's estimate stands in where a growth rate is not."""
+        quarters = pd.period_range(end=self.data.last_quarter, periods=3)
+        table = pd.DataFrame({v.name: v.history.reindex(quarters) for v in variables}, dtype=float)
+        for variable in variables:
+            if variable.transform == "growth" and table[variable.name].isna().any():
+                estimate = self.history([variable.name]).set_index("quarter")["mean"]
+                table[variable.name] = table[variable.name].fillna(estimate)
+        return table
+
+    def add_factors(self, variable: ReportedVariable, quarters: pd.PeriodIndex) -> np.ndarray:
+        """What is laid over a variable before it is published, in the model's units."""
+        parts = (each.add_factors(variable, quarters) for each in (self.adjustment, self.judgement) if each)
+        return sum(parts, np.zeros(len(quarters)))
+
+    @property
+    def _in_model(self) -> list[ReportedVariable]:
+        return [r for r in self.data.reported if r.model_variable in self.model.variables]
+
+    def _parts(self) -> tuple[Any, ...]:
+        return self.data, self.signals, self.judgement, self.adjustment, self.delay

@@ -1,0 +1,77 @@
+"""The staff's judgement, as a baseline holds it and a run stores it: every date and value is resolved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from prism.forecasts.adjustment import above
+from prism.forecasts.plan import Plan
+from prism.forecasts.projection import Projection, shifted_above
+from prism.numerics.arrays import Array
+from prism.recipes.dataset import ReportedVariable
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """One entry of a round, for readers."""
+
+    kind: str  # nowcast, hold, guidance, shock or add
+    name: str  # of the variable or the shock
+    periods: tuple[str, ...]  # quarters or years
+    values: tuple[float, ...]  # in reporting units, or in standard deviations of a shock
+    words: str
+    reason: str
+    source: str = ""  # in words: where the values came from, if they were not typed
+
+
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    """The model follows `plan`. Then `adds` move single variables, and the model is not shown them."""
+
+    plan: Plan
+    adds: pd.DataFrame  # a row a quarter, a column a reported variable, in its units
+    shifts: pd.DataFrame  # in the model's units: what moves each mean as far as `adds` do
+    items: tuple[Item, ...] = ()
+    # Whether an add-factor moves the rate that the rule asks for. Those that 0.2 stored rescale the paths.
+    notional: bool = False
+
+    def add_factors(self, variable: ReportedVariable, quarters: pd.PeriodIndex) -> Array:
+        return _dated(self.shifts, variable, quarters)
+
+    def beneath(self, plan: Plan) -> Plan:
+        """The plan, on top of the shocks that deliver this judgement."""
+        if not (own := self.plan).reach:
+            return plan
+        news = own if own.announces else plan
+        return replace(
+            plan,
+            baseline=own,
+            credibility=news.credibility,
+            first_open=news.first_open,
+            published_bound=own.published_bound,
+            floor_shifts=own.floor_shifts,
+        )
+
+    def added(self, projection: Projection, reported: Sequence[ReportedVariable], plan: Plan) -> Projection:
+        quarters, paths, central = projection.quarters, projection.paths.copy(), projection.central.copy()
+        for variable in reported:
+            if not (adds := _dated(self.adds, variable, quarters)).any():
+                continue
+            # A plan has allowed for the shift where it holds the variable, so only that keeps it on target.
+            held = [q for r in plan.restrictions if r.variable == variable.model_variable for q in r.quarters]
+            exact, shifts = np.isin(np.arange(len(quarters)), held), self.add_factors(variable, quarters)
+            column = projection.variables.index(variable.model_variable)
+            for each, depths in ((paths, projection.depths), (central, None)):
+                moved = variable.to_model(variable.from_model(each[..., column], quarters) + adds, quarters)
+                moved = np.where(exact, each[..., column] + shifts, moved)
+                if variable.floor is not None and plan.lower_bound:
+                    floors = variable.to_model(np.array(variable.floor), quarters)
+                    moved = shifted_above(floors, moved, depths) if self.notional else above(floors, moved)
+                each[:, adds != 0, column] = moved[:, adds != 0]
+        return replace(projection, paths=paths, central=central)
+
+
+def _dated(table: pd.DataFrame, variable: ReportedVariable, quarters: pd.PeriodIndex) -> Array:
+    return table.reindex(index=quarters, columns=[variable.name]).fillna(0).to_numpy(float)[:, 0]

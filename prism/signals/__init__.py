@@ -1,0 +1,1 @@
+"""The nowcast, regressions, the VAR, surveys and markets: a view in, noisy observations out."""
