@@ -55,7 +55,6 @@ def pooled_signals(
     return Signals(
         nowcast,
         pools,
-        len(nominal),
         aware_of,
         NOISE,
         _widening(sources),

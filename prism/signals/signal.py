@@ -35,7 +35,7 @@ class Signals:
     nowcast: NoisyObservations | None = None
     # The model reads these pools in turn. What a pool does not name responds freely to it.
     pools: tuple[tuple[Signal, ...], ...] = ()
-    # For each of the first pools, the observables whose nowcast it knows. Other news is added to what it says.
+    # For each of the first pools, the observables whose nowcast it knows. Other news is added to it.
     aware_of: tuple[tuple[str, ...], ...] = ()
     noise: float = 0.0  # a pool's variance, over that of the model's own forecast
     widening: pd.DataFrame | None = None  # of the bands: a row a quarter, and a column a reported variable
