@@ -19,7 +19,7 @@ from prism.forecasts.reporting import reported_paths
 from prism.ingestion.indicators import INDICATORS, LEADING
 from prism.ingestion.view import View
 
-DRAWS, QUARTERS = 25, 8
+DRAWS, QUARTERS = 12, 5
 _DRIFT_MONTHS = 12
 
 

@@ -1,8 +1,8 @@
 """A baseline: draws, data, signals and judgement as one value, and the one function that simulates it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 from prism.errors import DataError, suggest
 from prism.forecasts.adjustment import Adjustment
 from prism.forecasts.anchors import anchor
-from prism.forecasts.conditioning import Reading, readings, with_widening
+from prism.forecasts.conditioning import pool_shocks, with_widening
 from prism.forecasts.draws import Arrays, Draws
 from prism.forecasts.ensemble import Ensemble
 from prism.forecasts.judgement import Judgement
@@ -119,16 +119,12 @@ class Baseline:
     @cached_property
     def ensemble(self) -> Ensemble:
         """Once it has read the pools too."""
-        if self.bare is not self or not self.signals.pools:
-            return self.bare.ensemble if self.signals.pools else self.smoothed
+        return self.smoothed.expecting(self.pool_shocks.values()) if self.bare is self else self.bare.ensemble
 
-        def read() -> Arrays:
-            return {"shocks": np.sum([reading.shocks for reading in self.readings()], axis=0)}
-
-        return self.smoothed.expecting(self.draws.kept("pools", [self.data, self.signals], read)["shocks"])
-
-    def readings(self) -> Iterator[Reading]:
-        return readings(self.draws, self.data, self.smoothed, self.reported, self.signals)
+    @cached_property
+    def pool_shocks(self) -> Arrays:
+        read = partial(pool_shocks, self.draws, self.data, self.smoothed, self.reported, self.signals)
+        return self.draws.kept("pools", [self.data, self.signals], read) if self.signals.pools else {}
 
     @cached_property
     def reported(self) -> tuple[ReportedVariable, ...]:

@@ -46,7 +46,11 @@ class Draws:
         return cls(model, posterior.draws.iloc[rows], posterior.seed, posterior, keeper)
 
     def thinned(self, most: int) -> "Draws":
-        return Draws(self.model, self.values.iloc[evenly(len(self.values), most)], self.seed, self.posterior)
+        some = evenly(len(self.values), most)
+        few = Draws(self.model, self.values.iloc[some], self.seed, self.posterior)
+        if "solutions" in vars(self):  # solved already
+            vars(few)["solutions"] = self.solutions.at(some)
+        return few
 
     def kept(self, label: str, inputs: list[Any], make: Callable[[], Arrays]) -> Arrays:
         if self.keeper is None:

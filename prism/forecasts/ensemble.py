@@ -1,6 +1,6 @@
 """The model solved at many posterior draws, each with its own reading of history."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -54,12 +54,11 @@ class Ensemble:
 
     def thinned(self, most: int) -> "Ensemble":
         """At most this many of the draws, evenly spaced."""
-        some, all_ = evenly(len(self.draws), most), self.solutions
-        parts = (all_.responses[some], all_.means[some], all_.factors[some], all_.solved[some])
+        some = evenly(len(self.draws), most)
         return replace(
             self,
             draws=self.draws.iloc[some],
-            solutions=Solutions(all_.layout, *parts),
+            solutions=self.solutions.at(some),
             scales=self.scales[some],
             start=self.start[some],
             disturbances=self.disturbances[some],
@@ -67,13 +66,17 @@ class Ensemble:
             edge_errors=self.edge_errors[some],
         )
 
-    def expecting(self, shocks: Array) -> "Ensemble":
-        """With these added to the mean of the disturbances ahead."""
-        expected = np.pad(
-            self.expected, [(0, 0), (0, max(shocks.shape[1] - self.expected.shape[1], 0)), (0, 0)]
-        )
-        expected[:, : shocks.shape[1]] += shocks
-        return replace(self, expected=expected)
+    def expecting(self, shocks: Iterable[Array]) -> "Ensemble":
+        """With each of these, (quarters, disturbances), added to the mean of the disturbances ahead."""
+        expected = self.expected
+        for each in shocks:
+            expected = np.pad(expected, [(0, 0), (0, max(len(each) - expected.shape[1], 0)), (0, 0)])
+            expected[:, : len(each)] += each
+        if expected is self.expected:
+            return self
+        informed = replace(self, expected=expected)
+        vars(informed)["_last"] = self._last  # the past is the same
+        return informed
 
     def ending(self, quarter: pd.Period) -> "Ensemble":
         """With the same reading of every quarter, and history ending in this one."""
@@ -100,20 +103,12 @@ class Ensemble:
         return np.stack(found, axis=1)
 
     def effects(self, variables: Sequence[str], quarters: int, shock_quarters: int) -> Array:
-        """(draws, quarters, variables, shock_quarters, disturbances): of a surprise in each quarter ahead."""
-        responses = self.impulse_responses(variables, quarters)
-        effects = np.zeros((*responses.shape[:3], shock_quarters, responses.shape[3]))
+        """(quarters, variables, shock_quarters, disturbances): of a surprise in each quarter, on average."""
+        responses = self.impulse_responses(variables, quarters).mean(axis=0)
+        effects = np.zeros((quarters, len(variables), shock_quarters, responses.shape[2]))
         for t in range(min(quarters, shock_quarters)):
-            effects[:, t:, :, t] = responses[:, : quarters - t]
+            effects[t:, :, t] = responses[: quarters - t]
         return effects
-
-    def mean_effects(self, variables: Sequence[str], shocks: Array, quarters: int) -> Array:
-        """(sets, quarters, variables): of sets of shocks ahead, (draws, quarters, disturbances, sets)."""
-        responses = self.impulse_responses(variables, quarters)
-        total = np.zeros((shocks.shape[-1], quarters, len(variables)))
-        for t in range(min(quarters, shocks.shape[1])):
-            total[:, t:] += np.tensordot(shocks[:, t], responses[:, : quarters - t], axes=([0, 1], [0, 3]))
-        return total / len(shocks)
 
     def rows(self, variables: Sequence[str]) -> list[int]:
         """The rows of `solutions.responses` for the states, then for these variables."""

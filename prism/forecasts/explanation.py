@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from prism.forecasts.baseline import QUARTERS, Baseline
+from prism.forecasts.conditioning import CORRECTION
 from prism.forecasts.decomposition import decompose, secant, with_gap
 from prism.forecasts.ensemble import Ensemble
 from prism.forecasts.results import ADJUSTMENT, JUDGEMENT, Decomposition
@@ -33,23 +34,21 @@ def by_source(baseline: Baseline, quarters: int = QUARTERS) -> pd.DataFrame:
     names, tables = [v.model_variable for v in reported], {"model": own.forecast(quarters).table()}
     dates = pd.PeriodIndex(tables["model"].index)
     if baseline.signals.sources:
-        level = _linear_mean(own.ensemble, names, quarters)
-        moves = (
-            {"nowcast": _linear_mean(bare.smoothed, names, quarters) - level} if bare.signals.nowcast else {}
-        )
-        for reading in bare.readings():
-            shocks = reading.gain @ np.column_stack(list(reading.surprises.values()))
-            for source, effect in zip(
-                reading.surprises, bare.smoothed.mean_effects(names, shocks, quarters), strict=True
-            ):
-                moves[source] = moves.get(source, 0) + effect
+        level, moves = _linear_mean(own.ensemble, names, quarters), {}
+        if bare.signals.nowcast:
+            moves["nowcast"] = _linear_mean(bare.smoothed, names, quarters) - level
+        if shocks := {source: each for source, each in bare.pool_shocks.items() if source != CORRECTION}:
+            effects = bare.smoothed.effects(names, quarters, len(next(iter(shocks.values()))))
+            moves |= {
+                source: moves.get(source, 0) + np.tensordot(effects, each) for source, each in shocks.items()
+            }
         total = np.sum(list(moves.values()), axis=0)
         slopes = np.array([secant(v, level[:, i], total[:, i], dates) for i, v in enumerate(reported)]).T
         tables |= {
             source: pd.DataFrame(slopes * move, dates, [v.name for v in reported])
             for source, move in moves.items()
         }
-        tables["lower_bound_and_skew"] = bare.forecast(quarters).table() - sum(tables.values())
+        tables[CORRECTION] = bare.forecast(quarters).table() - sum(tables.values())
     published = [each.forecast(quarters).table() for each in (bare, baseline.unjudged, baseline)]
     for (source, _), before, after in zip((ADJUSTMENT, JUDGEMENT), published, published[1:], strict=False):
         if (after - before).abs().max(axis=None) > _ROUNDING:
@@ -64,11 +63,11 @@ def by_source(baseline: Baseline, quarters: int = QUARTERS) -> pd.DataFrame:
 
 def _linear_mean(ensemble: Ensemble, names: Sequence[str], quarters: int) -> Array:
     """(quarters, names), without the lower bound."""
-    m = len(ensemble.layout.states)
-    systems = ensemble.solutions.responses[:, ensemble.rows(names), :m]
-    state, found = ensemble.last_values(ensemble.layout.states)[:, 0, :, None], []
-    for _ in range(quarters):
-        state = systems @ state[:, :m]
-        found.append(state[:, m:, 0].mean(axis=0))
-    shocks = ensemble.mean_effects(names, ensemble.expected[..., None], quarters)[0]
-    return ensemble.steady_states(names).mean(axis=0) + np.array(found) + shocks
+    m, k = len(ensemble.layout.states), len(ensemble.layout.disturbances)
+    systems = ensemble.solutions.responses[:, ensemble.rows(names), : m + k]
+    shocks, found = np.pad(ensemble.expected, [(0, 0), (0, quarters), (0, 0)]), []
+    state = ensemble.last_values(ensemble.layout.states)[:, 0]
+    for t in range(quarters):
+        state = (systems @ np.hstack([state[:, :m], shocks[:, t]])[..., None])[..., 0]
+        found.append(state[:, m:].mean(axis=0))
+    return ensemble.steady_states(names).mean(axis=0) + np.array(found)

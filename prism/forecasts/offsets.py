@@ -36,7 +36,7 @@ def offsetting_shocks(
         if quarter < span:
             variances[quarter, disturbances.index(shock)] *= _LAST_RESORT
     # One mix serves every draw, since its size is then found for each path.
-    effects = ensemble.thinned(1).effects(names, span + _LATER_QUARTERS, span)[0]
+    effects = ensemble.thinned(1).effects(names, span + _LATER_QUARTERS, span)
     sizes = np.sqrt(np.square(effects[..., 0, :]).sum(axis=2).cumsum(axis=0))
     G = (effects / np.maximum(sizes, 1e-12)[..., None, None]).reshape(sizes.size, -1)
     rows = [each.quarters[0] * len(names) + names.index(each.variable) for each in free]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from prism.db.periods import Values
@@ -115,8 +116,8 @@ def on_calendar(monthly: pd.DataFrame) -> pd.DataFrame:
 
 def _by_month(values: Values) -> pd.Series:
     """Weekly values are averaged over whole months. Quarterly ones are of no use."""
-    grouped = pd.Series(list(values.values()), dtype=float).groupby(
-        [12 * (day.year - 1970) + day.month - 1 for day in values]
-    )
-    means = grouped.mean() if has_months(values) else grouped.mean()[grouped.size() >= _WEEKS_IN_A_MONTH]
-    return means.set_axis(pd.PeriodIndex.from_ordinals(means.index, freq="M"))
+    months, where = np.unique([12 * (day.year - 1970) + day.month - 1 for day in values], return_inverse=True)
+    counts = np.bincount(where)
+    means, whole = np.bincount(where, list(values.values())) / counts, counts >= _WEEKS_IN_A_MONTH
+    whole |= has_months(values)
+    return pd.Series(means[whole], pd.PeriodIndex.from_ordinals(months[whole], freq="M"))

@@ -29,6 +29,11 @@ class Solutions:
     factors: Array  # (draws, disturbances, disturbances): lower Cholesky factors of their covariance
     solved: Mask
 
+    def at(self, rows: slice) -> "Solutions":
+        return Solutions(
+            self.layout, self.responses[rows], self.means[rows], self.factors[rows], self.solved[rows]
+        )
+
 
 class Solver:
     """As in Dynare's estimation, only steady_state_model recomputes parameters when the free ones change."""

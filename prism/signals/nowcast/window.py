@@ -1,6 +1,7 @@
 """The months around one quarter, with the changes that are not yet known filled in."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -55,10 +56,16 @@ def release_days(names: list[str], quarter: pd.Period) -> Array:
 
 def gains(model: NowcastModel, known: Mask) -> Array:
     """(known changes, months, names): how far each moves the expectation of every change."""
-    rows = model.covariance[known.ravel()]
-    among = rows[:, known.ravel()]
-    factor = cho_factor(among + _NUDGE * np.diag(np.diag(among)))
-    return cho_solve(factor, rows).reshape(-1, *known.shape)
+    return _gains(model, known.tobytes(), known.shape)
+
+
+@lru_cache(maxsize=4)  # the news, and each trial of it, asks for the same few
+def _gains(model: NowcastModel, pattern: bytes, shape: tuple[int, ...]) -> Array:
+    known = np.frombuffer(pattern, dtype=bool)
+    rows = model.covariance[known]
+    among = rows[:, known]
+    factor = cho_factor(among + _NUDGE * np.diag(np.diag(among)), check_finite=False)
+    return cho_solve(factor, rows, check_finite=False).reshape(-1, *shape)
 
 
 def expected_changes(model: NowcastModel, changes: Array, known: Mask) -> Array:
