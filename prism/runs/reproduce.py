@@ -40,7 +40,7 @@ def reproduce(
     in_store = run.recipe_text and run.record.source == "file" and not recipe.has_own_series
     if run.record.source == "store" or in_store:
         # Given only the series that the run read, the recipe takes the stand-ins that the run took.
-        end = data.last_quarter if data.edge.values.empty else None
+        end = data.last_quarter if data.edge.values.empty and not data.edge.parts else None
         rebuilt = recipe.dataset(view_of_run(engine, data.series), end, stand_ins=True)
         data = replace(data, observables=rebuilt.observables, reported=rebuilt.reported, edge=rebuilt.edge)
     asked = manifest["settings"]
