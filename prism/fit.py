@@ -91,8 +91,7 @@ class Fit:
             None
         )  # with a stored run's monthly data
         self._relatives = WeakValueDictionary({self.baseline: self})
-
-    read_history = staticmethod(read_history)
+        self.read_history = read_history
 
     @property
     def model(self) -> Model:

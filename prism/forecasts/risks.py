@@ -105,11 +105,12 @@ def _standard(baseline: Baseline) -> Iterator[_Row]:
         yield from within("unemployment", f"{jobless.name} {words}", label, risen)
     for rate in baseline.reported:
         if rate.floor is not None:
-            # Paths on the model's bound may have been lifted off it by an adjustment that a run stored.
+            # A stored adjustment may lift paths off the model's bound, unless it is too slight to quote.
             heights, own = (
                 reported_paths(each.projection(), rate) - rate.floor for each in (baseline, baseline.bare)
             )
-            bound = (heights <= _ROUNDING) | ((own <= _ROUNDING) & (heights < _UNQUOTED))
+            slight = np.abs(baseline.add_factors(rate, quarters) * rate.scale) < _UNQUOTED
+            bound = (heights <= _ROUNDING) | (slight & (own <= _ROUNDING) & (heights < _UNQUOTED))
             yield from within("bound", f"{rate.name} at its bound", f"{rate.label} at its lower bound", bound)
             lifted = _share(own[:, : WINDOWS[-1]] <= _ROUNDING) - _share(bound[:, : WINDOWS[-1]])
             if baseline.adjustment and lifted > _NOTEWORTHY:
