@@ -20,14 +20,14 @@ import numpy as np
 import pandas as pd
 
 from prism.db.database import open_database
-from prism.signals.nowcast.estimate import nowcast
-from prism.signals.nowcast.model import estimate_model
 from prism.ingestion.files import read_path
 from prism.ingestion.indicators import SERIES_IDS, from_fred_md, monthly_frame, published_by
 from prism.ingestion.ingest import ingest
 from prism.ingestion.loading import load_series
 from prism.ingestion.view import View
 from prism.recipes.catalogue import default_recipe
+from prism.signals.nowcast.estimate import nowcast
+from prism.signals.nowcast.model import estimate_model
 
 PERIODS = {
     "1999-2009": ("1999Q3", "2009Q4"),

@@ -79,7 +79,9 @@ def measure(model: Model, data: Dataset) -> dict[str, float]:
         )
     draws = pd.DataFrame(target.values(mode.point[None]), columns=target.names)
     fit = Fit(model, data, Posterior(draws, pd.DataFrame(), "mode", 0, mode.log_posterior), 2)
-    return {"log_marginal_likelihood": evidence} | {c.name: float(c.value) for c in tightening_checks(fit.baseline)}
+    return {"log_marginal_likelihood": evidence} | {
+        c.name: float(c.value) for c in tightening_checks(fit.baseline)
+    }
 
 
 def main(folder: str) -> None:

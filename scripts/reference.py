@@ -21,11 +21,11 @@ from prism.cli.main import app
 from prism.estimation.matching.estimate import match_responses
 from prism.estimation.matching.responses import var_responses
 from prism.estimation.posterior import Posterior
+from prism.fit import ScenarioResult
 from prism.forecasts.changes.results import Changes
 from prism.forecasts.results import Forecast, VariableDecomposition
 from prism.reports import charts
 from prism.scenarios.counterfactual import Counterfactual
-from prism.scenarios.results import ScenarioResult
 from prism.settings import Section, Settings
 from scripts.dynare_commands import dynare_blocks
 

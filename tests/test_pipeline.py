@@ -17,8 +17,9 @@ from prism.db.run_schema import metadata, run_files, runs
 from prism.db.schema import observations
 from prism.errors import StoreError
 from prism.reports.folders import read_files
-from prism.runs.archive import load_fit, load_run
+from prism.runs.archive import load_run
 from prism.runs.history import list_runs
+from prism.runs.origins import load_fit
 from prism.settings import load_settings
 from tests.commands import prism
 from tests.ingestion.publishers import ADDRESSES

@@ -38,7 +38,10 @@ def test_western_signs_survive_their_code_page():
     assert read_toml_text(Path("recipe.toml"), PrismError) == text
 
 
-def test_headings_in_another_case_match_and_a_blank_observable_draws_a_warning():
+def test_headings_in_another_case_match_and_a_blank_observable_draws_a_warning(monkeypatch):
+    # A process's first few calls are not compiled, and may differ from later ones in the last digit.
+    monkeypatch.setattr("prism.api.models._UNCOMPILED_CALLS", float("inf"))
+
     def loglik(frame):
         frame.to_csv("data.csv")
         return prism("model", "loglik", EXAMPLES / "small.mod", "--data", "data.csv")

@@ -11,28 +11,29 @@ from prism import estimate
 from prism.estimation.estimate import posterior_parts
 from prism.estimation.modes import optimise
 from prism.estimation.target import Target
+from prism.fit import Fit, fit_of
 from prism.forecasts.changes.comparison import compare
-from prism.fit import Fit
-from prism.signals.nowcast.results import NoisyObservations
-from prism.signals.var import var_forecast
-from prism.signals.pool import production_adjustment
-from prism.forecasts.variant import refit
-from prism.signals.volatility import volatility_ratio
+from prism.forecasts.origin import Origin
 from prism.forecasts.reporting import reported_paths
+from prism.forecasts.variant import refit
+from prism.ingestion.view import View
 from prism.models.loading import load_model, model_from_text
 from prism.recipes.library.prism2 import PUBLICATION
 from prism.runs.encoding import dumps, loads
-from prism.scenarios.running import run_scenarios
 from prism.scenarios.scenario import Scenario
+from prism.signals.nowcast.results import NoisyObservations
+from prism.signals.var import var_forecast
+from prism.signals.volatility import volatility_ratio
 from tests.datasets import sample_dataset
 from tests.small_economy import MODEL
 
-NORMAL, AT_BOUND = "2006Q2", "2010Q4"
+NORMAL, AT_BOUND, INFLATION = "2006Q2", "2010Q4", "core_pce_inflation"
+PLAIN = replace(PUBLICATION, added_priors={})
 
 
-def pooled(data, nowcast=None):
-    own = Fit(load_model("prism2"), data, draws=100)
-    return own.with_adjustment(production_adjustment(own, PUBLICATION, nowcast))
+def pooled(data, nowcast=None, how=PLAIN, model="prism2", draws=100):
+    own = Fit(load_model(model), data, draws=draws).baseline
+    return fit_of(Origin(View(), own, how, nowcast).baseline())
 
 
 @cache
@@ -40,27 +41,25 @@ def production(end):
     return pooled(sample_dataset(end=end))
 
 
-@pytest.mark.slow
-def test_the_mean_is_the_pools_and_the_bands_are_as_wide_as_the_vars():
-    fit = production(NORMAL)
-    var, table = var_forecast(fit.data, PUBLICATION, 16, None, 0), fit.forecast().table()
-    inflation, quarters = fit.variable("core_pce_inflation"), table.index
-    model = np.median(reported_paths(fit.unadjusted.projection(), inflation), axis=0)
+def test_the_mean_goes_nearly_all_the_way_to_the_pool_and_then_returns_to_the_models():
+    """Only inflation is pooled, since it would also answer the pools of activity."""
+    fit = pooled(sample_dataset(end=NORMAL), how=replace(PLAIN, weights={"inflation": (0.25, 0.3, 0.45)}))
+    inflation, quarters = fit.variable("core_pce_inflation"), fit.projection(9).quarters
+    var = var_forecast(fit.data, PUBLICATION, 9, None, 0)
+    published, own = (each.forecast(40).table()[inflation.name].to_numpy() for each in (fit, fit.unadjusted))
     central = inflation.from_model(var.central["inflation"].to_numpy(), quarters)
     weights = 0.9 ** np.arange(len(inflation.history))[::-1]
-    expected = 0.25 * model + 0.3 * central + 0.45 * np.average(inflation.history, weights=weights)
-    assert table[inflation.name].to_numpy()[:9] == pytest.approx(expected[:9], abs=1e-6)
-    width = fit.forecast().table("p84") - fit.forecast().table("p16")
-    low, high = np.percentile(inflation.from_model(var.paths(inflation), quarters), [16, 84], axis=0)
-    assert width[inflation.name].to_numpy() == pytest.approx(high - low, rel=0.02)
+    pool = 0.25 * own[:9] + 0.3 * central + 0.45 * np.average(inflation.history, weights=weights)
+    distance = np.abs(pool - own[:9]).max()
+    assert np.abs(published[:9] - pool).max() < distance / 20
+    assert abs(published[-1] - own[-1]) < distance / 10
 
 
 @pytest.mark.slow
 def test_on_the_same_data_a_change_of_model_is_the_whole_change():
     old = production(NORMAL)
-    own = Fit(load_model("outlook"), old.data, draws=20)
-    new = own.with_adjustment(production_adjustment(own, PUBLICATION, None))
-    table = compare(old, new).table("real_gdp_growth")
+    new = pooled(old.data, model="outlook", draws=20)
+    table = compare(old.baseline, new.baseline).table("real_gdp_growth")
     published = (new.forecast().table() - old.forecast().table())["real_gdp_growth"]
     assert table["model_change"].to_numpy() == pytest.approx(published.to_numpy(), abs=1e-8)
 
@@ -75,14 +74,15 @@ def test_bands_widen_after_large_surprises_and_narrow_after_a_calm():
 
 
 @pytest.mark.slow
-def test_changing_volatility_moves_the_bands_of_its_variable_alone():
+def test_changing_volatility_moves_the_bands_of_its_variable_through_the_shocks():
     usual = pooled(sample_dataset(end="2022Q2"))
-    how = replace(PUBLICATION, changing_volatility=("inflation",))
-    changed = usual.with_adjustment(production_adjustment(usual.unadjusted, how, None))
+    changed = pooled(usual.data, how=replace(PLAIN, changing_volatility=("inflation",)))
     old, new = (fit.forecast().table("p84") - fit.forecast().table("p16") for fit in (usual, changed))
-    assert (new / old).pop("core_pce_inflation").iloc[0] > 1.2
-    assert np.allclose(*(each.drop(columns="core_pce_inflation") for each in (old, new)))
-    assert np.allclose(usual.forecast().table(), changed.forecast().table())
+    ratios, wanted = (new / old)[:8].mean(), volatility_ratio(usual.variable(INFLATION).history, 8).mean()
+    assert wanted > 1.4 and ratios[INFLATION] == pytest.approx(wanted, rel=0.2)
+    assert ratios.idxmax() == INFLATION and ratios["real_gdp_growth"] < 1.1
+    moved = (changed.forecast().table() - usual.forecast().table()) / old
+    assert moved[[INFLATION, "real_gdp_growth"]].abs().max(axis=None) < 0.1
 
 
 @pytest.mark.parametrize("end", [NORMAL, AT_BOUND])
@@ -95,18 +95,19 @@ def test_the_decomposition_adds_up_to_the_published_mean(end):
         assert parts.columns[-1] == "total" and (parts.loc[:end, "adjustment"] == 0).all()
         assert np.abs(parts.drop(columns="total").sum(axis=1) - parts["total"]).max() < 1e-8
         assert np.abs(parts["total"] - published[name]).max() < 1e-8
-        assert np.abs(parts["adjustment"] - (published - own)[name]).max() < 1e-8
-        assert parts["adjustment"].abs().max() > 0.05
+        assert parts["adjustment"].abs().max() < 1e-8
+        assert (published - own)[name].abs().max() > 0.05
 
 
+@pytest.mark.filterwarnings("ignore:.*implausible")
 def test_no_path_goes_below_the_floor():
     fit = production(AT_BOUND)
     assert reported_paths(fit.projection(), fit.variable("fed_funds_rate")).min() == pytest.approx(0.125)
-    slump = run_scenarios(fit, [Scenario().shock("e_zeta", -4)])[0].forecast
+    slump = fit.scenario(Scenario().shock("e_zeta", -4)).forecast
     assert slump.table("p05")["fed_funds_rate"].min() == pytest.approx(0.125)
 
 
-def test_a_precise_nowcast_is_the_first_quarters_forecast():
+def test_an_exact_nowcast_is_the_first_quarters_forecast():
     fit = production(NORMAL)
     quarter, wanted = (
         pd.PeriodIndex([pd.Period(NORMAL) + 1]),
@@ -115,8 +116,8 @@ def test_a_precise_nowcast_is_the_first_quarters_forecast():
     values = pd.DataFrame(np.nan, quarter, fit.data.observables.columns)
     for name, value in wanted.items():
         values[fit.variable(name).model_variable] = fit.variable(name).to_model(np.array([value]), quarter)
-    told = pooled(fit.data, NoisyObservations(values, 0 * values + 1e-9, pd.Series(dtype=float)))
-    assert told.forecast().table().iloc[0][list(wanted)].to_dict() == pytest.approx(wanted, abs=1e-3)
+    told = pooled(fit.data, NoisyObservations(values, 0 * values, pd.Series(dtype=float)))
+    assert told.forecast().table().iloc[0][list(wanted)].to_dict() == pytest.approx(wanted, abs=1e-8)
     assert "no nowcast" in fit.forecast().notes[0] and "no nowcast" not in " ".join(told.forecast().notes)
     stored = told.with_adjustment(loads(dumps(told.adjustment)))
     assert stored.forecast().quarterly.equals(told.forecast().quarterly)
@@ -127,7 +128,7 @@ def test_scenarios_start_from_it_and_meet_their_conditions(end):
     fit, year = production(end), pd.Period(end).year + 1
     held = Scenario().hold("fed_funds_rate", 0.125 if end == AT_BOUND else 4, at="+1:+2")
     held = held.hold("unemployment_rate", 7, at="+3").hold("real_gdp_growth", 1.5, at=str(year))
-    empty, result = run_scenarios(fit, [Scenario(), held])
+    empty, result = fit.scenarios([Scenario(), held])
     for same in (empty.baseline, empty.forecast, result.baseline):
         assert np.abs(same.table() - fit.forecast().table()).max(axis=None) < 1e-8
     for statistic in ("mean", "p05", "p95"):
@@ -145,8 +146,8 @@ def test_scenarios_start_from_it_and_meet_their_conditions(end):
 @pytest.mark.slow
 def test_a_comparison_shows_it_as_a_cause_of_its_own():
     old, new = production(NORMAL), production("2006Q3")
-    changes, name = compare(old, new), "real_gdp_growth"
-    table, own = changes.table(name), compare(old.unadjusted, new.unadjusted).table(name)
+    changes, name = compare(old.baseline, new.baseline), "real_gdp_growth"
+    table, own = changes.table(name), compare(old.baseline.own, new.baseline.own).table(name)
     assert np.abs(table["total"] - (new.forecast().table() - old.forecast().table())[name]).max() < 1e-8
     assert np.abs(table["total"] - table["adjustment"] - own["total"]).max() < 1e-8
     assert "outside_model" not in table and table["adjustment"].abs().max() > 0.01
@@ -154,7 +155,7 @@ def test_a_comparison_shows_it_as_a_cause_of_its_own():
 
 def test_it_degrades_with_a_note():
     short = pooled(sample_dataset(end="1985Q4"))
-    assert "the model's alone" in short.forecast().notes[0]
+    assert "not pooled" in short.forecast().notes[0]
     assert short.forecast().quarterly.equals(short.unadjusted.forecast().quarterly)
 
     data = production(NORMAL).data
@@ -162,17 +163,18 @@ def test_it_degrades_with_a_note():
     observables.loc["2003Q1":, "investment_growth"] = observables.loc[NORMAL, "consumption_growth"] = np.nan
     ragged = pooled(replace(data, observables=observables))
     assert "Real investment growth is not in the pool" in " ".join(ragged.forecast().notes)
-    assert "consumption_growth" in ragged.adjustment.shifts and ragged.forecast().table().notna().all(
-        axis=None
+    assert any(
+        "real_consumption_growth" in signal.values for pool in ragged.adjustment.pools for signal in pool
     )
+    assert ragged.forecast().table().notna().all(axis=None)
 
 
 def test_the_pools_model_is_at_the_mode_with_measurement_errors():
     own = Fit(load_model("prism2"), sample_dataset(end="1990Q4"), draws=20)
-    member = refit(own, PUBLICATION.added_priors)
+    member = refit(own.baseline, PUBLICATION.added_priors)
     assert "stderr_gdp_growth" in member.model.file.priors.keys() - own.model.file.priors.keys()
     target = Target(*posterior_parts(member.model, own.data.observables))
-    rough = target.points(member.posterior.draws.to_numpy()[:1])
+    rough = target.points(member.draws.values.to_numpy()[:1])
     assert optimise(target, rough)[1][0] - target.evaluate(rough)[1][0] < 0.5
 
 
@@ -180,7 +182,7 @@ def test_the_pools_model_is_at_the_mode_with_measurement_errors():
 def test_the_pools_model_scales_the_pandemic_only_if_the_run_did(scaled):
     model, data = model_from_text(MODEL), sample_dataset(["gdp_growth"])
     own = estimate(model, data, quick=True, scale_pandemic=scaled, workers=1)
-    member = refit(own, {"stderr_e": "stderr e, inv_gamma_pdf, 0.8, 2;"}).posterior.draws.iloc[0]
+    member = refit(own.baseline, {"stderr_e": "stderr e, inv_gamma_pdf, 0.8, 2;"}).draws.values.iloc[0]
     assert ("scale_2020Q2" in member) == scaled
     # Unscaled, the shock's size has to cover 2020, and is near the whole sample's standard deviation.
     growth = data.observables["gdp_growth"]

@@ -17,10 +17,10 @@ from prism.ingestion.files import read_path
 from prism.ingestion.indicators import SERIES_IDS, monthly_frame
 from prism.ingestion.ingest import ingest
 from prism.ingestion.series import RawSeries, has_months
-from prism.ingestion.survey import survey_forecasts
 from prism.ingestion.view import View, folder_view, sample_view
 from prism.models.loading import load_model, model_from_text
 from prism.recipes.catalogue import default_recipe, recipe_for
+from prism.recipes.us.surveys import survey_forecasts
 from tests.commands import prism
 from tests.small_economy import MODEL, use_small_model, write_files
 

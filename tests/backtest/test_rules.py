@@ -9,12 +9,12 @@ from statsmodels.tsa.ar_model import AutoReg
 
 from prism.backtest.forecasting import LEVELS, with_year
 from prism.backtest.learning import learnt_pool
+from prism.backtest.naive import autoregression, random_walk
 from prism.backtest.remedies import end_point_shift
 from prism.backtest.scores import diebold_mariano, error_table, measure, score_table
 from prism.errors import DataError
-from prism.backtest.naive import autoregression, random_walk
-from prism.signals.bvar import fit_bvar, simulate
 from prism.recipes.dataset import ReportedVariable
+from prism.signals.bvar import fit_bvar, simulate
 
 QUARTERS = pd.period_range("1970Q1", periods=160, freq="Q")
 AHEAD = pd.period_range(QUARTERS[-1] + 1, periods=4)

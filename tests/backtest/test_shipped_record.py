@@ -28,7 +28,7 @@ def test_a_run_with_fewer_indicators_says_so_if_the_scores_rest_on_them():
     paths = variable_paths(content.data.reported, content.forecast)
     both = pd.concat([scores(1.0), scores(1.0).assign(forecaster="regressions")])
     for table, lacking, said in ((both, True, True), (both, False, False), (scores(1.0), True, False)):
-        last = track_record_section(TrackRecord(table, "", True), paths, True, lacking).blocks[-1]
+        last = track_record_section(TrackRecord(table, "", True), paths, "production", lacking).blocks[-1]
         assert ("fewer leading indicators" in getattr(last, "text", "")) == said
 
 
@@ -38,7 +38,7 @@ def test_the_shipped_record_is_labelled_and_gives_way_to_the_users(tmp_path, mon
 
     def shown(of=model):
         paths = variable_paths(content.data.reported, content.forecast)
-        table = track_record_section(load_record(prism_home, of), paths, pooled=True).blocks[-1]
+        table = track_record_section(load_record(prism_home, of), paths, "production").blocks[-1]
         return table.rows[0].cells[1].text, "shipped with prism" in table.note, "edited" in table.note
 
     assert load_record(prism_home, model) is None

@@ -2,13 +2,13 @@ import pandas as pd
 import pytest
 
 from prism.backtest.origins import History
-from prism.signals.var import var_forecast
 from prism.ingestion.view import folder_view
 from prism.models.loading import load_model
 from prism.recipes.catalogue import recipe_for
 from prism.replications import catalogue
 from prism.replications.comparison import comparison_table, published
 from prism.replications.gsw import variance_rows
+from prism.signals.var import var_forecast
 
 
 def variants():

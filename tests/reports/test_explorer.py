@@ -166,6 +166,7 @@ def test_a_linear_scenario_is_the_ordinary_one_where_there_is_no_bound():
     with pytest.warns(UserWarning) as caught:
         fit.scenario(Scenario(linear=True).shock("e_d", -20))
     assert any("below its lower bound" in str(each.message) for each in caught)
-    assert (levers(fit).rate, levers(fit).policy_shock) == ("fed_funds_rate", "e_r")
+    found = levers(fit.baseline)
+    assert (found.rate, found.policy_shock) == ("fed_funds_rate", "e_r")
     with pytest.raises(ScenarioError, match="only shocks"):
         Scenario(linear=True).hold("fed_funds_rate", 3)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from prism.forecasts.changes.results import CAUSES, Changes
 from prism.recipes.dataset import ReportedVariable, Survey
+from prism.recipes.standards import Standards
 from prism.reports.briefing import briefing_document
 from prism.reports.charts.decompositions import Causes
 from prism.reports.content import PreviousRun
@@ -106,7 +107,7 @@ def test_the_words_never_contradict_the_numbers(values):
 )
 def test_the_headline(growth, inflation, expected):
     paths = [by_year(GDP, *growth), by_year(PRICES, *inflation)]
-    assert outlook_paragraph(paths, CAUSES_OF_OTHERS).lead == expected
+    assert outlook_paragraph(paths, CAUSES_OF_OTHERS, 2).lead == expected
 
 
 @pytest.mark.parametrize(
@@ -118,14 +119,14 @@ def test_the_headline(growth, inflation, expected):
     ],
 )
 def test_a_recession_may_begin_in_the_data_but_not_end_there(past, ahead, expected):
-    text = outlook_paragraph([path_of(past, ahead, GDP)], CAUSES_OF_OTHERS).text
+    text = outlook_paragraph([path_of(past, ahead, GDP)], CAUSES_OF_OTHERS, 2).text
     assert text.endswith(expected) if expected else "shrinks" not in text
 
 
 def test_each_variable_has_its_own_sentence():
     rate = path_of([2.2], [3.0, 3.6, 3.5, 3.4, 3.3, 3.2, 3.1], "fed_funds_rate")
     paths = [by_year(GDP, 0.3, 1.8, 1.5), by_year(PRICES, 4.6, 3, 2.1), rate]
-    assert outlook_paragraph(paths, CAUSES_OF_OTHERS).text == (
+    assert outlook_paragraph(paths, CAUSES_OF_OTHERS, 2).text == (
         "The economy grows by 1.8% in 2026 and 1.5% in 2027, after 0.3% in 2025. Core inflation falls from "
         "4.6% in 2025 to 3.0% in 2026 and 2.1% in 2027, close to the 2% objective. The funds rate, 2.2% in "
         "2026Q1, peaks at 3.6% in 2026Q3 and is 3.1% at the end of 2027."
@@ -134,7 +135,7 @@ def test_each_variable_has_its_own_sentence():
 
 def test_a_spell_at_the_bound_is_dated():
     path = path_of([2], [1, 0.1, 0.1, 0.6, 0.1], "fed_funds_rate", floor=0.1)
-    assert outlook_paragraph([path], CAUSES_OF_OTHERS).text.endswith("lower bound from 2026Q3 to 2026Q4.")
+    assert outlook_paragraph([path], CAUSES_OF_OTHERS, 2).text.endswith("lower bound from 2026Q3 to 2026Q4.")
 
 
 @pytest.mark.parametrize(
@@ -146,7 +147,7 @@ def test_a_force_is_named_only_if_it_takes_the_year_ahead_away_from_trend(rival,
     parts.loc[(parts["component"] == "shock_2") & ~parts["quarter"].isin(AHEAD[:4]), "value"] = 50.0
     parts.loc[parts["component"] == "shock_0", "value"] = rival
     text = outlook_paragraph(
-        [by_year(GDP, 2, 2, 2)], Causes(replace(CONTENT.decomposition, parts=parts))
+        [by_year(GDP, 2, 2, 2)], Causes(replace(CONTENT.decomposition, parts=parts)), 2
     ).text
     assert expected in text if expected else "force" not in text
 
@@ -215,7 +216,16 @@ def test_the_main_risk_is_the_likeliest_of_the_year_ahead(recession, inflation, 
         ("high_inflation", "2027", inflation),
     ]
     risks = pd.DataFrame(rows, columns=["kind", "period", "probability"])
-    assert risk_paragraph([by_year(GDP, 2, 2, 2)], risks).text.startswith(opening)
+    paths = [by_year(GDP, 2, 2, 2), by_year(PRICES, 2, 2, 2)]
+    assert risk_paragraph(paths, risks, Standards()).text.startswith(opening)
+
+
+def test_the_objective_and_the_risks_are_the_recipes():
+    paths = [by_year(GDP, 2, 2, 2), by_year(PRICES, 6, 5, 4.1)]
+    assert "close to the 4% objective" in outlook_paragraph(paths, CAUSES_OF_OTHERS, 4).text
+    risks = pd.DataFrame({"kind": ["high_inflation"], "period": "2027", "probability": 0.2})
+    text = risk_paragraph(paths, risks, Standards(inflation_range=(2, 6))).text
+    assert text.startswith("The main risk is core inflation above 6% in 2027")
 
 
 def test_the_table_sets_the_survey_and_the_previous_forecast_under_each_variable():

@@ -31,7 +31,7 @@ FORMAT_1 = b"""{"type":"Dataset","fields":{
 
 def assert_same(new, old):
     if isinstance(old, pd.DataFrame):
-        pd.testing.assert_frame_equal(new, old, check_exact=True)
+        pd.testing.assert_frame_equal(new, old, check_exact=True, check_column_type=bool(old.shape[1]))
     elif isinstance(old, pd.Series):
         pd.testing.assert_series_equal(new, old, check_exact=True)
     elif is_dataclass(old):
@@ -91,16 +91,18 @@ def objects_in(value):
 
 
 def cut_to(today, then):
-    """Today's JSON, without the keys that have been added since."""
+    """Today's JSON, without the keys that have been added since. Each record names the format of its day."""
     if isinstance(then, dict):
-        return {key: cut_to(today[key], value) for key, value in then.items()}
+        stamp = {"version": then["version"]} if "fields" in then and "version" in then else {}
+        return {key: cut_to(today[key], value) for key, value in then.items()} | stamp
     return [cut_to(*pair) for pair in zip(today, then, strict=True)] if isinstance(then, list) else today
 
 
-def test_all_that_the_release_stored_is_read_and_written_back(tmp_path):
-    with closing(sqlite3.connect(pinned.unpack(tmp_path) / "prism.db")) as store:
+@pytest.mark.parametrize(("release", "count"), [("0.1", 10), ("0.2", 14)])
+def test_all_that_a_release_stored_is_read_and_written_back(tmp_path, release, count):
+    with closing(sqlite3.connect(pinned.unpack(release, tmp_path) / "prism.db")) as store:
         stored = [
-            c for (c,) in store.execute("SELECT content FROM run_files WHERE name LIKE 'archive/%.json'")
+            c for (c,) in store.execute("SELECT content FROM run_files WHERE name LIKE '%archive/%.json'")
         ]
         stored += [zlib.decompress(c) for (c,) in store.execute("SELECT content FROM nowcast_models")]
     types = set()
@@ -108,7 +110,7 @@ def test_all_that_the_release_stored_is_read_and_written_back(tmp_path):
         then = json.loads(content)
         assert cut_to(json.loads(dumps(loads(content))), then) == then
         types |= {each["type"] for each in objects_in(then) if "fields" in each}
-    assert len(types) == 10  # all that the release had
+    assert len(types) == count  # all that its store has
 
 
 def note(fields, **more):
