@@ -113,7 +113,7 @@ class Baseline:
         """Once the model has seen the data, the ragged edge and the nowcast."""
         if self.bare is not self:
             return self.bare.smoothed
-        ensemble = smooth_through(self.draws, self.data, self.edge)
+        ensemble = replace(smooth_through(self.draws, self.data, self.edge), delay=self.delay)
         return with_widening(ensemble, self._in_model, self.signals.widening)
 
     @cached_property

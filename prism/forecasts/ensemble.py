@@ -46,6 +46,7 @@ class Ensemble:
         None  # (quarters, disturbances), of later surprises. The last row holds from then on
     )
     known: tuple[Restriction, ...] = ()  # values of the ragged edge, through which every path passes
+    delay: int = 0  # quarters of the edge that are taken as past: no plan and no bound moves them
     _last: dict[tuple[Label, ...], Array] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -90,6 +91,8 @@ class Ensemble:
             disturbances=np.ascontiguousarray(every[:, :count]),
             expected=np.concatenate([every[:, count:, 0], self.expected[:, edge:]], axis=1),
             edge_errors=every[:, count:, 1].copy(),
+            known=(),
+            delay=0,
         )
 
     def impulse_responses(self, variables: Sequence[str], quarters: int) -> Array:

@@ -9,7 +9,6 @@ import pandas as pd
 from prism.errors import EstimationError
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.reporting import reported_paths
-from prism.forecasts.variant import refit
 from prism.ingestion.indicators import SERIES_IDS, monthly_frame
 from prism.ingestion.view import View
 from prism.recipes.publication import Publication
@@ -37,6 +36,8 @@ class Origin:
     @cached_property
     def variant(self) -> Baseline:
         """The model as estimated with the priors that the recipe adds, and told the nowcast."""
+        from prism.forecasts.variant import refit  # the estimator is slow to import
+
         return self.informed(refit(self.own, self.publication.added_priors))
 
     def with_nowcast(self, model: NowcastModel | None = None) -> "Origin":

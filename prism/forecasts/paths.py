@@ -14,7 +14,8 @@ SURPRISE, ANNOUNCED = 0, 1
 # Letting agents foresee as long a spell as has a solution would be no cure: such paths explode.
 MET, UNFORESEEN, UNMET = range(3)
 # A rate that a condition sets has no bound. One that the baseline set has none unless it is pushed below it.
-FREE, HELD, HELD_IN_BASELINE = range(3)
+# In a quarter that is PAST the rate is a notional one, as in history, and no bound is foreseen.
+FREE, HELD, HELD_IN_BASELINE, PAST = range(4)
 _PRECISION = 1e-12
 _ROUNDING = 1e-9
 _MAX_TRIES = 60
@@ -141,6 +142,8 @@ def _simulate(economy: Economy, start: Array, shocks: Array, path: Array, forese
 
         for h in range(FORESIGHT):
             room[h] = levels[economy.rate] + row[0, wide + h] - economy.floors[t + h]
+            if economy.held[t] == PAST:
+                room[h] = np.inf
         first = 0 if economy.held[t] == FREE else 1
         outcome = _bound(room, wedge_news, first, foresee, economy.deepest[regime], wedges)
         if economy.held[t] == HELD_IN_BASELINE:

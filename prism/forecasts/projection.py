@@ -18,6 +18,7 @@ from prism.forecasts.paths import (
     ANNOUNCED,
     HELD,
     HELD_IN_BASELINE,
+    PAST,
     SURPRISE,
     UNFORESEEN,
     UNMET,
@@ -87,6 +88,8 @@ def project(
     bounded, span = bounded_rate(model, reported), max(quarters, plan.reach, _edge_reach(ensemble))
     regimes = _regimes(ensemble, plan, [r.model_variable for r in reported])
     paths, shocks, statuses, _ = _simulate(ensemble, regimes, plan, bounded, span)
+    if bounded is not None and ensemble.delay:
+        _show_past_rates(paths[..., regimes.outputs.index(bounded.model_variable)], ensemble, bounded)
     held = {r.variable for r in plan.all_restrictions}  # where they should be already
     anchored = {r.model_variable: r for r in reported if r.anchored and r.model_variable not in held}
     for name, variable in anchored.items():
@@ -121,6 +124,16 @@ def shifted_above(floors: Array, moved: Array, depths: Array | None) -> Array:
     wanted = (moved - floors).sum(axis=0).clip(min=0)
     shifts = ((wanted - descending.cumsum(axis=0)) / counts).min(axis=0)
     return floors + np.maximum(asked + shifts, 0)
+
+
+def _show_past_rates(rates: Array, ensemble: Ensemble, rate: ReportedVariable) -> None:
+    """Puts the actual rate in the notional one's place, in the quarters that are taken as past."""
+    past = rates[..., : ensemble.delay]
+    dates = pd.period_range(ensemble.quarters[-1] + 1, periods=past.shape[-1])
+    np.maximum(past, rate.to_model(np.array(rate.floor), dates), out=past)
+    for each in ensemble.known:
+        if each.variable == rate.model_variable and each.quarters[0] < ensemble.delay:
+            past[..., each.quarters[0]] = each.value
 
 
 def _edge_reach(ensemble: Ensemble) -> int:
@@ -169,6 +182,7 @@ def _simulate(
     # An estimate of a rate at its bound gives way to a plan that sets the rate.
     set_cells = {(r.variable, quarter) for r in plan.all_restrictions for quarter in r.quarters}
     known = [each for each in ensemble.known if (each.variable, each.quarters[0]) not in set_cells]
+    known = [each for each in known if each.quarters[0] >= ensemble.delay]
     offsets, own = offsetting_shocks(ensemble, regimes, plan, known), plan.restrictions
     plan = replace(plan, restrictions=(*own, *known))
     following = leading = steer(plan, regimes, quarters, False, offsets)
@@ -184,6 +198,7 @@ def _simulate(
     bounded = bounded if plan.lower_bound else None
     foreseen = _foreseen(regimes, plan, bounded is not None)
     rate, floors, held = _lower_bound(regimes, plan, bounded, ensemble.quarters[-1] + 1, quarters)
+    held[: ensemble.delay] = PAST
     common = (foreseen, plan.switch, rate, floors, held, float(plan.credibility), plan.first_open)
     shock_rows, allowance = slice(m, m + len(regimes.shocks)), np.inf if plan.spirals else 0.0
     paths = np.zeros((*starts.shape[:2], quarters, len(regimes.outputs) + 1))
@@ -221,14 +236,17 @@ def _lower_bound(
     if bounded is None:
         return 0, np.full(len(dates), -np.inf), held
 
-    def set_in(restrictions: Sequence[Restriction]) -> list[int]:
+    def set_in(restrictions: Sequence[Restriction]) -> dict[int, float]:
         exact = (r for r in restrictions if r.variable == bounded.model_variable and not r.noise)
-        return [r.quarters[0] for r in exact if len(r.quarters) == 1]
+        return {r.quarters[0]: r.value for r in exact if len(r.quarters) == 1}
 
-    held[set_in(plan.all_restrictions)] = HELD_IN_BASELINE
-    held[set_in(plan.restrictions)] = HELD
+    held[list(set_in(plan.all_restrictions))] = HELD_IN_BASELINE
+    held[list(set_in(plan.restrictions))] = HELD
     floors = bounded.to_model(np.full(len(dates), bounded.floor), dates)
     floors += np.take(plan.floor_shifts, np.arange(len(dates)), mode="clip")
+    # Beneath a stored shift, a published rate at its floor is a model's rate below it.
+    for quarter, value in set_in(plan.all_restrictions).items():
+        floors[quarter] = min(floors[quarter], value)
     return len(regimes.states) + regimes.outputs.index(bounded.model_variable), floors, held
 
 

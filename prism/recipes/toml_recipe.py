@@ -229,6 +229,8 @@ class TomlRecipe(Recipe):
                     "gap", f"No value of {label} for {spans(frame.index.difference(one.history.index))}."
                 )
             )
+        for name in (name for name in self.table.recessions or () if not data.has(name)):
+            data.note(DataNote("gap", f"No recessions are shaded: neither `files` nor the store has {name}."))
         observed = pd.DataFrame({r.model_variable: r.to_model(r.history, r.history.index) for r in reported})
         return data.dataset(observed.reindex(frame.index), reported)
 

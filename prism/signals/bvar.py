@@ -6,7 +6,6 @@ y(t) = c + B1 y(t - 1) + ... + Bp y(t - p) + e(t), with e(t) normal of variance 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import invwishart
 
 from prism.errors import DataError
 from prism.numerics.arrays import Array, Mask
@@ -63,6 +62,8 @@ def simulate(bvar: Bvar, recent: Array, known: Array, errors: Array, count: int,
     `recent` holds the last `lags` quarters, oldest first. Each path passes through the values of `known`
     (quarters, n) that are not NaN, give or take an error whose variance is in `errors`.
     """
+    from scipy.stats import invwishart  # slow to import, and a scenario has no need of it
+
     rng, (quarters, n) = np.random.default_rng(seed), known.shape
     factors = np.linalg.cholesky(invwishart(bvar.degrees, bvar.scatter).rvs(count, rng).reshape(count, n, n))
     normals = rng.standard_normal((count, *bvar.coefficients.shape))
