@@ -15,9 +15,11 @@ from prism.checks.posterior import mode_checks, moment_checks, unchecked_moments
 from prism.checks.review import check_table
 from prism.estimation.posterior import Posterior
 from prism.fit import Fit
+from prism.forecasts.explanation import by_shock
 from prism.models.loading import model_from_text
 from prism.recipes.dataset import Dataset, ReportedVariable
 from prism.recipes.references import CBO_GAP
+from prism.recipes.us.standards import STANDARDS
 from tests.commands import prism
 from tests.small_economy import MODEL, use_small_model
 
@@ -49,7 +51,7 @@ estimated_params; b, normal_pdf, 2, 1; rho, beta_pdf, 0.5, 0.2; end;
 """
 
 
-def fit_of(b=2.0, rho=0.5, weights=(), text=TEXT, **columns):
+def baseline_of(b=2.0, rho=0.5, weights=(), text=TEXT, **columns):
     rng = np.random.default_rng(0)
     noise = {name: rng.normal(size=len(QUARTERS)) for name in ("dy", "u", "d", "pi")}
     frame = pd.DataFrame(noise | {"rate": 0.0} | columns, index=QUARTERS)
@@ -64,8 +66,8 @@ def fit_of(b=2.0, rho=0.5, weights=(), text=TEXT, **columns):
     )
     draws = pd.DataFrame({"b": [b] * 10, "rho": rho})
     posterior = Posterior(draws, pd.DataFrame(), "metropolis", 0, 0.0, mode_weights=weights)
-    data = replace(Dataset.from_frame(frame), reported=reported)
-    return Fit(model_from_text(text, "toy"), data, posterior, 400)
+    data = replace(Dataset.from_frame(frame), reported=reported, standards=STANDARDS)
+    return Fit(model_from_text(text, "toy"), data, posterior, 400).baseline
 
 
 def by_name(checks):
@@ -74,7 +76,7 @@ def by_name(checks):
 
 @pytest.mark.parametrize(("b", "believable"), [(2.0, True), (12.0, False), (0.2, False)])
 def test_a_year_of_tightening_has_its_closed_form(b, believable):
-    found = by_name(tightening_checks(fit_of(b)))
+    found = by_name(tightening_checks(baseline_of(b)))
     expected = {
         "policy_gdp_trough": -b / 4,
         "policy_gdp_trough_quarter": 5,
@@ -89,14 +91,14 @@ def test_a_year_of_tightening_has_its_closed_form(b, believable):
 
 def test_a_model_with_no_policy_rule_gets_no_policy_check():
     untagged = "\n".join(line for line in TEXT.splitlines() if "role=" not in line)
-    assert list(tightening_checks(fit_of(text=untagged))) == []
+    assert list(tightening_checks(baseline_of(text=untagged))) == []
 
 
 @pytest.mark.parametrize(("demand", "offsetting", "holds"), [(0.8, 1.0, True), (-2.0, 5.0, False)])
 def test_the_story_of_unemployment_is_weighed(demand, offsetting, holds):
     u = np.linspace(1, 3, len(QUARTERS))
-    fit = fit_of(u=u, d=demand * u)
-    found = by_name(story_checks(fit, fit.decomposition()))
+    baseline = baseline_of(u=u, d=demand * u)
+    found = by_name(story_checks(baseline, by_shock(baseline)))
     assert found["unemployment_offsetting"].value == pytest.approx(offsetting, abs=1e-6)
     assert found["demand_share_2008"].value == pytest.approx(demand, abs=1e-6)
     assert found["unemployment_offsetting"].holds == found["demand_share_2008"].holds == holds
@@ -105,23 +107,22 @@ def test_the_story_of_unemployment_is_weighed(demand, offsetting, holds):
 
 def test_inflation_that_is_all_measurement_error_fails():
     noisy = TEXT.replace("var e_p; stderr 1;", "var e_p; stderr 1e-4; var pi; stderr 1;")
-    fit = fit_of(text=noisy, pi=1.0)
-    check = by_name(story_checks(fit, fit.decomposition()))["inflation_noise_2021"]
+    baseline = baseline_of(text=noisy, pi=1.0)
+    check = by_name(story_checks(baseline, by_shock(baseline)))["inflation_noise_2021"]
     assert check.value == pytest.approx(1, abs=1e-3) and not check.holds
 
 
 def test_the_gap_is_set_beside_cbos():
-    fit = fit_of(text=TEXT.replace("shock='e_r'", "shock='e_r', gap='d'"))
-    theirs = -fit.data.observables["d"]
-    fit = Fit(fit.model, replace(fit.data, references={CBO_GAP: theirs}), fit.posterior, 10)
-    found = by_name(gap_checks(fit))
+    baseline = baseline_of(text=TEXT.replace("shock='e_r'", "shock='e_r', gap='d'"))
+    theirs = -baseline.data.observables["d"]
+    found = by_name(gap_checks(baseline.but(data=replace(baseline.data, references={CBO_GAP: theirs}))))
     assert found["gap_correlation"].value == pytest.approx(-1) and not found["gap_correlation"].holds
     assert found["gap_today"].value == pytest.approx(-2 * theirs.iloc[-1])
 
 
 def test_a_second_mode_and_a_parameter_at_its_bound_fail():
-    assert all(check.holds for check in mode_checks(fit_of(weights=(0.97, 0.03))))
-    found = by_name(mode_checks(fit_of(rho=0.998, weights=(0.8, 0.2))))
+    assert all(check.holds for check in mode_checks(baseline_of(weights=(0.97, 0.03))))
+    found = by_name(mode_checks(baseline_of(rho=0.998, weights=(0.8, 0.2))))
     assert (found["modes"].value, found["parameters_at_bounds"].value) == (2, 1)
     assert "(rho)" in str(found["parameters_at_bounds"]) and not any(c.holds for c in found.values())
 
@@ -129,7 +130,7 @@ def test_a_second_mode_and_a_parameter_at_its_bound_fail():
 def test_moments_that_the_model_cannot_make_fail():
     """The simulated data are white noise of variance one, but for a d that is three times as wide."""
     wide = 3 * np.random.default_rng(1).normal(size=len(QUARTERS))
-    found = by_name(moment_checks(fit_of(rho=0.9, d=wide)))
+    found = by_name(moment_checks(baseline_of(rho=0.9, d=wide)))
     assert found["sd_dy"].holds and found["autocorrelation_dy"].holds and found["autocorrelation_d"].holds
     assert found["sd_d"].value == pytest.approx(wide.std(ddof=1), rel=0.01) and not found["sd_d"].holds
     assert not found["autocorrelation_pi"].holds
@@ -138,7 +139,7 @@ def test_moments_that_the_model_cannot_make_fail():
 
 def test_an_observable_whose_moments_are_not_checked_is_named():
     short = np.r_[np.full(len(QUARTERS) - 10, np.nan), np.arange(10.0)]
-    (note,) = unchecked_moments(fit := fit_of(d=short), list(moment_checks(fit)))
+    (note,) = unchecked_moments(baseline := baseline_of(d=short), list(moment_checks(baseline)))
     assert note.startswith("The moments of d are not checked.")
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from prism.forecasts.bargaining import bargaining_history, bargaining_set
 from prism.fit import Fit
+from prism.forecasts.bargaining import bargaining_history, bargaining_set
 from prism.models.loading import load_model
 from prism.recipes.dataset import Dataset
 from tests.commands import prism

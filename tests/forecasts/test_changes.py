@@ -202,7 +202,9 @@ def test_an_unreported_observable_is_news_only_if_it_is_the_same_thing():
 def test_a_forecast_that_was_published_otherwise_is_not_called_a_revision():
     fit = linear_fit(simulated())
     table = fit.forecast().quarterly
-    changes = compare(fit, fit, replace(fit.forecast(), quarterly=table.assign(mean=table["mean"] - 0.25)))
+    changes = compare(
+        fit.baseline, fit.baseline, replace(fit.forecast(), quarterly=table.assign(mean=table["mean"] - 0.25))
+    )
     assert moved(changes) == {"outside_model"}
     assert_allclose(changes.table("a")["total"], 0.25)
 

@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 from scipy import optimize
 
+from prism.assembly import assemble
 from prism.estimation.estimate import estimate_posterior
 from prism.estimation.likelihood import Likelihood
 from prism.estimation.options import EstimationOptions
 from prism.estimation.simulation import simulate_observables
 from prism.fit import Fit
 from prism.models.loading import load_model, model_from_text
-from prism.assembly import assemble
 from prism.reports.briefing import briefing_document
 from tests.datasets import sample_dataset
 
@@ -78,7 +78,7 @@ def test_a_level_is_its_last_published_value_times_the_forecast_change(fit, leve
 
 
 def test_the_briefing_is_in_the_models_own_variables_and_says_simulated(fit):
-    content = assemble(fit, run_id="test", issued=date(2001, 3, 1))
+    content = assemble(fit.baseline, run_id="test", issued=date(2001, 3, 1))
     document = briefing_document(content)
     text = repr(document)
     for phrase in ("Real exchange rate", "Corporate spread", "CPI inflation", "simulated"):

@@ -76,7 +76,9 @@ def test_a_fall_in_demand_lowers_spending_and_inflation_together(model, shock):
 def test_a_tightening_does_what_established_models_say_on_any_sample(model, end):
     data = sample(model, end)
     posterior = estimate_posterior(model, data.observables, options=EstimationOptions(quick=True))
-    found = {check.name: check.value for check in tightening_checks(Fit(model, data, posterior, 100))}
+    found = {
+        check.name: check.value for check in tightening_checks(Fit(model, data, posterior, 100).baseline)
+    }
     print(found)
     assert -0.95 < found["policy_gdp_trough"] < -0.25 and 4 <= found["policy_gdp_trough_quarter"] <= 12
     assert -0.75 < found["policy_growth_on_impact"] < 0

@@ -73,7 +73,11 @@ def test_a_recipe_file_can_ask_for_a_pool_and_is_reproduced_from_the_store():
         assert run()[1]["forecast"] == "production"
         fit = store.fit()
         past = fit.variable("core_pce_inflation").history.ewm(alpha=0.1).mean().iloc[-1]
-        assert fit.forecast().table()["core_pce_inflation"].iloc[2] == pytest.approx(past, abs=1e-6)
+        [signal] = [one for pool in fit.adjustment.pools for one in pool if one.source == "smoothed_past"]
+        assert signal.values["core_pce_inflation"].to_numpy() == pytest.approx(past, abs=1e-6)
+        # The pool is a signal with a little noise, so the model goes nearly all the way to it.
+        pooled, own = (f.forecast(8).table()["core_pce_inflation"] - past for f in (fit, fit.unadjusted))
+        assert pooled[2:].abs().sum() < 0.1 * own[2:].abs().sum()
         Path("own.toml").unlink()
         assert store.runs.reproduce().agrees
 
@@ -128,9 +132,8 @@ def test_it_can_be_backtested():
         "backtest", "--model", EXAMPLES / "small.mod", "--recipe", EXAMPLES / "small.toml", *dates, "--csv"
     )
     scores = pd.read_csv(io.StringIO(done.out)).set_index(["forecaster", "variable", "horizon"])["rmse"]
-    assert scores["production"].equals(scores["dsge"]) and {"bvar", "dsge_nowcast"} < set(
-        scores.index.levels[0]
-    )
+    assert scores["production"].equals(scores["dsge_nowcast"])
+    assert not scores["production"].equals(scores["dsge"]) and "bvar" in scores.index.levels[0]
     rate = pd.Series(sample_series()["FEDFUNDS"].values).rename(pd.Timestamp).resample("QE").mean()
     changes = rate.diff()["2005-03":"2005-06"]
     assert scores["random_walk", "fed_funds_rate", "0"] == pytest.approx((changes**2).mean() ** 0.5)

@@ -22,4 +22,9 @@ def written(*parts, name="round.toml"):
 
 
 def applied(fit, *parts, view=None):
-    return apply_round(date_round(read_round(written(*parts)), fit.model, fit.data, view or View()), fit)
+    dated = date_round(read_round(written(*parts)), fit.model, fit.data, view or View())
+    return apply_round(dated, fit.baseline)
+
+
+def judged_by(fit, *parts, view=None):
+    return fit.with_judgement(applied(fit, *parts, view=view).baseline.judgement)

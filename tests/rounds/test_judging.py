@@ -17,7 +17,8 @@ from prism.reports.sections.outlook import forecast_cell
 from prism.runs.encoding import dumps, loads
 from prism.scenarios.rule_comparison import compare_rules
 from prism.scenarios.scenario import Scenario
-from tests.rounds.support import applied, entry
+from prism.signals.signal import Signal, Signals
+from tests.rounds.support import applied, entry, judged_by
 from tests.scenarios.economies import (
     KAPPA,
     NEUTRAL,
@@ -29,6 +30,7 @@ from tests.scenarios.economies import (
     effect,
     prism2_near_its_calibration,
     sample,
+    signalled,
     textbook,
 )
 
@@ -45,19 +47,24 @@ EVERYTHING = (
 
 
 @pytest.fixture(scope="module")
-def pooled():
-    """PRISM-II through 2019Q2, with an invented adjustment in the pool's place."""
-    fit, quarters = (
-        prism2_near_its_calibration(sample("2019Q2")),
-        pd.period_range("2019Q3", periods=16, freq="Q"),
-    )
-    shifts = pd.DataFrame({v.model_variable: np.linspace(0.02, 0.06, 16) for v in fit.reported[:4]}, quarters)
-    return fit.with_adjustment(Adjustment(shifts, 1 + 4 * shifts))
+def own():
+    return prism2_near_its_calibration(sample("2019Q2"))
+
+
+@pytest.fixture(scope="module", params=["signals", "stored shift"])
+def pooled(own, request):
+    """PRISM-II through 2019Q2 with an invented pool, as this release and as earlier ones hold it."""
+    if request.param == "signals":
+        values = own.forecast(8).table().iloc[:, :4] + 0.2
+        return own.with_adjustment(Signals(None, ((Signal("var", values, 0 * values + 0.5),),), noise=0.02))
+    quarters = pd.period_range("2019Q3", periods=16, freq="Q")
+    shifts = pd.DataFrame({v.model_variable: np.linspace(0.02, 0.06, 16) for v in own.reported[:4]}, quarters)
+    return own.with_adjustment(Adjustment(shifts, 1 + 4 * shifts))
 
 
 @pytest.fixture
 def judged(pooled):
-    return applied(pooled, *EVERYTHING).fit
+    return judged_by(pooled, *EVERYTHING)
 
 
 def rows(forecast, variable):
@@ -79,7 +86,7 @@ def test_each_assumption_is_met_and_a_nowcast_keeps_its_range(judged):
 
 def test_the_economy_responds_to_a_nowcast_by_its_regression_on_it():
     fit = textbook(floor=None)
-    own = applied(fit, entry("nowcast", variable="output_gap", value=-0.5)).fit.forecast(1)
+    own = judged_by(fit, entry("nowcast", variable="output_gap", value=-0.5)).forecast(1)
     slope = KAPPA - PHI * SD_COST**2 * (1 + PHI * KAPPA) / (
         SD_DEMAND**2 + (PHI * SD_COST) ** 2 + SD_POLICY**2
     )
@@ -89,16 +96,13 @@ def test_the_economy_responds_to_a_nowcast_by_its_regression_on_it():
 
 def test_an_assumption_has_its_closed_form():
     # With no memory, a rate one point up for a quarter takes one point off the gap.
-    means = (
-        applied(textbook(), entry("hold", variable="funds_rate", value=NEUTRAL + 1)).fit.forecast(2).table()
-    )
+    means = judged_by(textbook(), entry("hold", variable="funds_rate", value=NEUTRAL + 1)).forecast(2).table()
     np.testing.assert_allclose(means, [[-1, -KAPPA, NEUTRAL + 1], [0, 0, NEUTRAL]], atol=1e-9)
 
 
 def test_an_add_factor_moves_its_variable_alone(pooled):
     after, before = (
-        f.forecast().quarterly.set_index(["variable", "quarter"])
-        for f in (applied(pooled, STRIKE).fit, pooled)
+        f.forecast().quarterly.set_index(["variable", "quarter"]) for f in (judged_by(pooled, STRIKE), pooled)
     )
     expected = 0 * before
     expected.iloc[0], expected.iloc[1] = -0.5, 0.5
@@ -106,7 +110,7 @@ def test_an_add_factor_moves_its_variable_alone(pooled):
 
 
 def test_an_add_factor_leaves_no_path_below_the_bound():
-    forecast = applied(textbook(), entry("add", variable="funds_rate", value=-0.95)).fit.forecast(1)
+    forecast = judged_by(textbook(), entry("add", variable="funds_rate", value=-0.95)).forecast(1)
     assert rows(forecast, "funds_rate")[["mean", "p05"]].iloc[0].tolist() == pytest.approx(
         [NEUTRAL - 0.95, 0]
     )
@@ -114,22 +118,22 @@ def test_an_add_factor_leaves_no_path_below_the_bound():
 
 @pytest.mark.parametrize("shift", [0.6, -0.4])
 def test_a_judged_slump_meets_the_bound_on_the_published_rate(shift):
-    # With no memory, the gap is the demand shock plus all the room that the published rate had to fall.
-    shifts = pd.DataFrame({"funds_rate": shift}, index=pd.period_range("2025Q1", periods=1, freq="Q"))
-    published = textbook().with_adjustment(Adjustment(shifts, 0 * shifts + 0.5))
-    judged = applied(published, entry("shock", name="e_d", size=-100)).fit
+    # With no memory, the gap is the demand shock plus the distance from the neutral rate to the floor.
+    published = signalled(textbook(), shift)
+    judged = judged_by(published, entry("shock", name="e_d", size=-100))
     for fit in (judged, published.with_judgement(loads(dumps(judged.judgement)))):
-        expected = [NEUTRAL + shift - 100 * SD_DEMAND, 0]
+        expected = [NEUTRAL - 100 * SD_DEMAND, 0]
         assert fit.forecast().table().iloc[0, [0, 2]].tolist() == pytest.approx(expected)
         assert fit.risks().query("kind == 'bound'")["probability"].iloc[0] == 1
 
 
 def test_the_first_page_says_what_is_assumed_and_what_judgement_did(pooled):
     held = entry("hold", variable=RATE, value="baseline", at="+1:+2")
-    judged = applied(pooled, held, entry("add", variable=GDP, value=2, at="+1:+2")).fit
+    result = applied(pooled, held, entry("add", variable=GDP, value=2, at="+1:+2"))
+    judged = result.baseline
     paths = variable_paths(judged.reported[:4], judged.forecast())
     bare = pooled.forecast().annual.set_index(["variable", "year"]).at[(GDP, 2019), "mean"]
-    assert judgement_paragraph(paths, judged).text == (
+    assert judgement_paragraph(paths, result).text == (
         f"The staff assume a path for the funds rate, and adjust GDP growth. "
         f"Without judgement, GDP growth would be {bare:.1f}% in 2019."
     )
@@ -138,9 +142,10 @@ def test_the_first_page_says_what_is_assumed_and_what_judgement_did(pooled):
 
 
 def test_the_first_page_looks_a_year_further_before_it_calls_judgement_small(pooled):
-    judged = applied(pooled, entry("add", variable=GDP, value=2, at="2020Q1:2020Q4")).fit
+    result = applied(pooled, entry("add", variable=GDP, value=2, at="2020Q1:2020Q4"))
+    judged = result.baseline
     bare = pooled.forecast().annual.set_index(["variable", "year"]).at[(GDP, 2020), "mean"]
-    assert judgement_paragraph(variable_paths(judged.reported[:4], judged.forecast()), judged).text == (
+    assert judgement_paragraph(variable_paths(judged.reported[:4], judged.forecast()), result).text == (
         f"The staff adjust GDP growth. Without judgement, GDP growth would be {bare:.1f}% in 2020."
     )
 
@@ -158,7 +163,7 @@ def test_judgement_is_a_component_and_the_parts_add_up(judged, pooled):
 
 
 def test_a_comparison_puts_the_change_down_to_judgement(pooled):
-    table = prism.compare(pooled, applied(pooled, STRIKE).fit).table(GDP)
+    table = prism.compare(pooled, judged_by(pooled, STRIKE)).table(GDP)
     np.testing.assert_allclose(table["judgement"], [-0.5, 0.5] + [0] * 14, atol=1e-9)
     np.testing.assert_allclose(table.drop(columns=["judgement", "total"]), 0, atol=1e-9)
 
@@ -174,7 +179,7 @@ def test_a_stored_judgement_gives_the_same_forecast(judged, pooled):
     "parts", [EVERYTHING, ("credibility = 0.7", entry("guidance", value=0.125, at="+1:+4")), (STRIKE,)]
 )
 def test_an_empty_scenario_is_the_judged_baseline(pooled, parts):
-    judged = applied(pooled, *parts).fit
+    judged = judged_by(pooled, *parts)
     for quarters, nothing in ((16, Scenario()), *((n, Scenario().shock("e_mu", 0)) for n in (2, 16))):
         result = answer(judged, nothing, quarters=quarters)
         expected = judged.forecast(quarters).quarterly[STATISTICS]
@@ -183,21 +188,21 @@ def test_an_empty_scenario_is_the_judged_baseline(pooled, parts):
 
 
 def test_policy_responds_to_a_scenario_though_the_baseline_assumes_its_path():
-    judged = applied(textbook(), entry("hold", variable="funds_rate", value=2.0, at="+1:+2")).fit
+    judged = judged_by(textbook(), entry("hold", variable="funds_rate", value=2.0, at="+1:+2"))
     gap = SD_DEMAND / (1 + PHI * KAPPA)
     moved = effect(answer(judged, Scenario().shock("e_d", 1))).iloc[0]
     assert moved[["output_gap", "funds_rate"]].tolist() == pytest.approx([gap, PHI * KAPPA * gap])
 
 
 def test_a_new_rule_takes_the_place_of_the_assumed_path():
-    judged = applied(textbook(), entry("hold", variable="funds_rate", value=2.0, at="+1:+3")).fit
+    judged = judged_by(textbook(), entry("hold", variable="funds_rate", value=2.0, at="+1:+3"))
     result = answer(judged, Scenario(start="+3").rule("funds_rate = neutral + 2*inflation"))
     np.testing.assert_allclose(result.forecast.table()["funds_rate"][:3], [2, 2, NEUTRAL], atol=1e-9)
 
 
 def test_the_briefings_rules_start_from_the_judged_baseline(pooled):
     plain, struck = (
-        compare_rules(f).forecasts["inertial"].table() for f in (pooled, applied(pooled, STRIKE).fit)
+        compare_rules(f.baseline).forecasts["inertial"].table() for f in (pooled, judged_by(pooled, STRIKE))
     )
     np.testing.assert_allclose((struck - plain)[GDP][:3], [-0.5, 0.5, 0], atol=1e-9)
 
@@ -209,7 +214,7 @@ def test_a_scenario_meets_its_conditions_over_an_add_factor(judged):
 
 
 def test_a_file_without_entries_changes_nothing(pooled):
-    assert applied(pooled, "").fit is pooled and applied(pooled, 'commentary = "Words."').fit is pooled
+    assert judged_by(pooled, "") is pooled and judged_by(pooled, 'commentary = "Words."') is pooled
 
 
 def test_past_dates_lapse_with_their_values(pooled):
@@ -221,7 +226,7 @@ def test_past_dates_lapse_with_their_values(pooled):
         '[[scenario]]\nname = "Old"',
         entry("scenario.shock", name="e_mu", size=1, at="2019Q1"),
     )
-    [item] = result.fit.judgement.items
+    [item] = result.baseline.judgement.items
     assert (item.periods, item.values, result.alternatives) == (("2019Q3",), (0.25,), ())
     assert [(event.when.first, event.when.last) for event in result.events] == [("2019q3", "2019q4")]
     assert len(result.notes) == 5 and all("has lapsed" in note for note in result.notes)
@@ -230,7 +235,7 @@ def test_past_dates_lapse_with_their_values(pooled):
 def test_paths_come_from_files_and_the_market(pooled):
     Path("paths.csv").write_text(f"quarter,other,{PRICES}\n2019Q2,0,9\n2019Q3,0,1.9\n2019Q4,0,2.1\n")
     market = entry("hold", variable=RATE, value="market", at="+1:+4")
-    fit = applied(pooled, entry("hold", variable=PRICES, file="paths.csv"), market, view=sample_view()).fit
+    fit = judged_by(pooled, entry("hold", variable=PRICES, file="paths.csv"), market, view=sample_view())
     means, (_, rates) = fit.forecast().table(), fit.judgement.items
     np.testing.assert_allclose(means[PRICES][:2], [1.9, 2.1], atol=1e-6)
     np.testing.assert_allclose(means[RATE][:4], rates.values, atol=1e-6)
@@ -268,6 +273,6 @@ def test_paths_come_from_files_and_the_market(pooled):
         (['risks = ["rain > 1 @ +1"]'], "no variable 'rain'"),
     ],
 )
-def test_a_bad_round_gets_its_cause(pooled, parts, message):
+def test_a_bad_round_gets_its_cause(own, parts, message):
     with pytest.raises(ScenarioError, match=f"^round.toml: .*{message}"):
-        applied(pooled, *parts)
+        applied(own, *parts)

@@ -16,6 +16,7 @@ from prism.recipes.dataset import Dataset, ReportedVariable
 from prism.runs.archive import StoredRun, save_run
 from prism.runs.encoding import FORMAT
 from prism.scenarios.running import run_scenarios
+from prism.signals.signal import Signal, Signals
 from tests.datasets import sample_dataset
 from tests.reports.simulated import simulated_posterior
 
@@ -80,8 +81,13 @@ def prism2_near_its_calibration(data, draws=20):
     return Fit(model, data, replace(posterior, draws=near), draws)
 
 
-def store_run(url, fit, run_id="stored", status="passed"):
+def signalled(fit, shift):
+    """A source has the textbook's rate so far above the model's mean for a year."""
+    values = fit.forecast(4).table()[["funds_rate"]] + shift
+    return fit.with_adjustment(Signals(None, ((Signal("market", values, 0 * values + 1),),)))
 
+
+def store_run(url, fit, run_id="stored", status="passed"):
     quarter, manifest = str(fit.data.last_quarter), {"format": FORMAT, "title": "Forecast"}
     record = RunRecord(
         run_id,
@@ -102,8 +108,7 @@ def store_run(url, fit, run_id="stored", status="passed"):
 
 
 def answer(fit, scenario, **options):
-
-    return run_scenarios(fit, [scenario], **options)[0]
+    return run_scenarios(fit.baseline, [scenario], **options)[0]
 
 
 def central(result, column="scenario"):

@@ -14,9 +14,9 @@ import pandas as pd
 import pytest
 
 from prism import Fit, Scenario
-from prism.forecasts import fit as core
 from prism.assembly import assemble
 from prism.reports.briefing import briefing_document
+from prism.runs import archive
 from prism.scenarios.files import example_names
 from prism.scenarios.rule_comparison import compare_rules, gap_and_natural_rate
 from prism.settings import load_settings
@@ -40,7 +40,7 @@ from tests.smtp_server import READERS
 def stored(us_fit, monkeypatch):
     """A stored run, which is read back with few draws to save time."""
     store_run(load_settings().store_url, us_fit)
-    monkeypatch.setattr(core.Fit.__init__, "__defaults__", (None, 20))
+    monkeypatch.setattr(archive, "DRAWS", 20)
     return us_fit
 
 
@@ -65,7 +65,7 @@ def test_a_users_model_is_told_what_it_lacks():
     assert prism("run", "--model", "own.mod", "--quick", "--out", "out").code == 0
     assert "no lower bound applies" in prism("scenario", "--shock", "e_d=-1", "--lower-bound").err
     page = Page(Path("out/briefing.html")).text
-    assert "the rate has no lower bound" in page and "does not use this estimate" in page
+    assert "the rate has no lower bound" in page and "reads it as a noisy observation" in page
     assert "Leave out --forecast" in prism("nowcast", "--forecast").err
 
 
@@ -147,9 +147,9 @@ def test_the_command_loads_no_heavy_library(stored):
     script = """
         import sys
         from prism.cli.main import app
-        from prism.fit import Fit
+        from prism.runs import archive
 
-        Fit.__init__.__defaults__ = (None, 2)
+        archive.DRAWS = 2
         app(["scenario", "recession", "--csv"], standalone_mode=False)
         assert not {"scipy.stats", "matplotlib", "arviz_stats", "statsmodels"} & set(sys.modules)
     """
@@ -194,7 +194,7 @@ def test_the_notebook(us_fit):
 
 @pytest.mark.slow
 def test_the_quarterly_briefing_has_the_policy_pages(us_fit):
-    content = assemble(us_fit, run_id="r", issued=date(2019, 8, 1))
+    content = assemble(us_fit.baseline, run_id="r", issued=date(2019, 8, 1))
     sections = {section.title: section for section in briefing_document(content).sections}
     rows = sections["The economy under other rules"].blocks[2].rows
     fed = ["Taylor 1993", "Balanced approach", "Shortfalls", "First difference"]
@@ -210,5 +210,5 @@ def test_the_quarterly_briefing_has_the_policy_pages(us_fit):
 
 def test_the_pages_are_skipped_for_a_model_without_them():
     text = TEXTBOOK.replace(TAGS, "").replace("output_gap", "x").replace("varobs x", "varobs")
-    assert compare_rules(textbook(text)) is None
-    assert gap_and_natural_rate(textbook(text)) is None
+    assert compare_rules(textbook(text).baseline) is None
+    assert gap_and_natural_rate(textbook(text).baseline) is None

@@ -92,18 +92,18 @@ def test_a_slump_gets_the_path_that_a_direct_search_finds(bounded):
 
 def test_swings_that_the_loss_does_not_mind_are_named():
     free, usual = (answer(economy()[0], Scenario().shock("e_d", 10).optimal(rate_change=w)) for w in (0, 1))
-    assert "more weight to rate_change" in free.warnings[0] and "rate_change" not in str(usual.warnings)
+    assert "more weight to rate_change" in free.warnings[-1] and "rate_change" not in str(usual.warnings)
 
 
 def test_no_rule_has_a_lower_loss():
     rules = [Scenario().rule(name) for name, rule in RULES.items() if not rule.needs_unemployment]
-    best, *others = run_scenarios(economy()[0], [Scenario().optimal(2, 3, 0.5), *rules])
+    best, *others = run_scenarios(economy()[0].baseline, [Scenario().optimal(2, 3, 0.5), *rules])
     assert 0 < best.loss < min(best.baseline_loss, *(other.loss for other in others))
 
 
 def test_a_rule_s_loss_is_that_of_the_path_shown():
     fit = economy()[0]
-    result = run_scenarios(fit, [Scenario().optimal(2, 3, 0.5), Scenario().rule("inertial")], 40)[1]
+    result = run_scenarios(fit.baseline, [Scenario().optimal(2, 3, 0.5), Scenario().rule("inertial")], 40)[1]
     path = result.forecast.table()
     changes = np.diff(path["funds_rate"], prepend=fit.data.observables["funds_rate"].iloc[-1])
     each = 2 * (4 * path["inflation"]) ** 2 + 3 * (path["output_gap"] / 2) ** 2 + 0.5 * (4 * changes) ** 2
@@ -132,7 +132,7 @@ def in_published_units(steepness=10.0):
 
 def test_a_rule_gains_nothing_on_optimal_policy_by_narrowing_skewed_bands():
     stated = [Scenario().optimal(0, 1, 0, discount=0.7), Scenario().rule("first_difference")]
-    result = run_scenarios(in_published_units(60.0), stated, 40)[1]
+    result = run_scenarios(in_published_units(60.0).baseline, stated, 40)[1]
     central = result.central.query("variable == 'unemployment_rate'")
     moved = (
         result.baseline.table()["unemployment_rate"].to_numpy() * central["scenario"] / central["baseline"]
@@ -158,7 +158,7 @@ def test_responses_to_news_are_those_of_the_simulation(credibility):
 
 def test_the_policy_page_gives_each_loss():
     fit = economy()[0]
-    comparison = compare_rules(fit)
+    comparison = compare_rules(fit.baseline)
     table = rules_section(comparison, variable_paths(fit.reported, fit.forecast())).blocks[2]
     shown = {row.cells[0].text: float(row.cells[-1].text) for row in table.rows}
     best = answer(fit, Scenario().optimal())

@@ -72,7 +72,9 @@ def test_the_slopes_of_announcements_are_those_of_the_simulation(calibrated):
     ensemble, held = calibrated.ensemble, Restriction("", "inflation", (5,), 0.0, announced=True)
     common = {"credibility": 0.8, "successor": calibrated.model.with_parameters({"rho_r": 0.5}), "switch": 2}
     regimes = solve_regimes(ensemble, common["successor"], ["inflation"])
-    slopes = steer(Plan(restrictions=(held,), **common), regimes, 8, announcing=True).directions[0, 0, 1]
+    slopes = steer(Plan(restrictions=(held,), **common), regimes, 8, announcing=True, offsets={}).directions[
+        0, 0, 1
+    ]
 
     def inflation(*impulses):
         plan = Plan(impulses, lower_bound=False, **common)

@@ -10,7 +10,6 @@ from prism import Scenario
 from prism.errors import ScenarioError
 from prism.fit import Fit
 from prism.forecasts.plan import Impulse, Plan
-from prism.forecasts.adjustment import Adjustment
 from prism.forecasts.projection import project
 from prism.forecasts.results import Forecast
 from prism.recipes.dataset import Dataset, ReportedVariable
@@ -70,19 +69,23 @@ def with_gap(level):
     return Fit(fit.model, replace(fit.data, observables=observables), draws=4)
 
 
-def test_shortfalls_is_the_balanced_approach_under_slack_with_the_published_bound():
-    shifts = pd.DataFrame({"funds_rate": -0.95}, index=QUARTERS[8:9])
-    fit = with_gap(-1.0).with_adjustment(Adjustment(shifts, 0 * shifts + 0.5))
-    shown = compare_rules(fit).forecasts["shortfalls"].table()
+def test_shortfalls_is_the_balanced_approach_under_slack_and_near_the_bound():
+    own = with_gap(-1.0)
+    fit = Fit(
+        own.model,
+        replace(own.data, reported=(*own.reported[:2], replace(own.reported[2], floor=0.9))),
+        draws=4,
+    )
+    shown = compare_rules(fit.baseline).forecasts["shortfalls"].table()
     np.testing.assert_allclose(shown, answer(fit, Scenario().rule("balanced")).forecast.table(), atol=1e-10)
-    assert shown["funds_rate"].min() >= 0
+    assert shown["funds_rate"].min() >= 0.9
 
 
 def test_shortfalls_holds_on_both_sides_of_its_kink():
     fit, slump = with_gap(1.0), (Impulse("e_d", 10, -25.0, announced=True),)
     plan = Plan(slump, successor=with_rule(fit.model, "balanced"), lower_bound=False)
     shown = [fit.variable(name) for name in ("funds_rate", "inflation", "slack")]
-    ahead = project(fit.ensemble, shown, 16, with_shortfalls(fit, fit.ensemble, plan, 16))
+    ahead = project(fit.ensemble, shown, 16, with_shortfalls(fit.baseline, plan, 16, draws=4))
     path = pd.DataFrame(ahead.central.mean(axis=0), columns=ahead.variables)
     assert path["slack"][3:].min() < -0.01 and path["slack"][3:].max() > 0.01
     expected = 4 + 1.5 * path["inflation"].rolling(4).sum() + 2 * path["slack"].clip(upper=0)
@@ -107,7 +110,9 @@ def test_an_untagged_variable_of_that_name_keeps_its_own_meaning():
 def test_the_tagged_gap_leads_beside_cbos():
     fit = with_gap(1.0)
     cbo = pd.Series(-0.7, fit.data.observables.index)
-    opening, charts, table, _ = slack_section(gap_and_natural_rate(fit), fit.data.last_quarter, cbo).blocks
+    opening, charts, table, _ = slack_section(
+        gap_and_natural_rate(fit.baseline), fit.data.last_quarter, cbo
+    ).blocks
     assert [panel.title for panel in charts.panels] == ["Okun gap", "Flexible-price gap"]
     assert "CBO's was −0.7% in 2024Q4" in opening.text
     in_2024 = {row.cells[0].text: row.cells[3].text for row in table.rows}

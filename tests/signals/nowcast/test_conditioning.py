@@ -4,17 +4,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from prism import Scenario
 from prism.db.vintages import StoredSeries
 from prism.errors import DataError
-from prism.fit import Fit
-from prism.signals.nowcast.conditioning import ConditionedFit
-from prism.signals.nowcast.estimate import nowcast
-from prism.signals.nowcast.results import NoisyObservations
-from prism.signals.nowcast.survey import with_survey
+from prism.fit import ConditionedFit, Fit
 from prism.ingestion.indicators import published_by
 from prism.ingestion.view import View
 from prism.models.loading import load_model, model_from_text
 from prism.recipes.dataset import Dataset
+from prism.signals.nowcast.estimate import nowcast
+from prism.signals.nowcast.results import NoisyObservations
+from prism.signals.nowcast.survey import with_survey
 from tests.datasets import sample_dataset
 from tests.second_filter import smoother_for
 
@@ -80,6 +80,8 @@ def test_at_the_bound_the_yield_stands_in_and_the_decomposition_adds_up(everythi
         np.testing.assert_allclose(table["total"][-8:], forecast.table()[variable.name])
     # The nowcast's effect is in the shocks, and not in the remainder.
     assert abs(parts.table("unemployment_rate").loc["2012Q2", "lower_bound"]) < 1e-6
+    slump = fit.scenario(Scenario().shock("e_mu", -1, announced=True), 8).forecast.table()
+    np.testing.assert_allclose(slump[:1], forecast.table()[:1], atol=1e-9)
 
 
 def simulated_survey(data, last):

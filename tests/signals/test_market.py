@@ -9,8 +9,10 @@ import pytest
 from prism.errors import DataError
 from prism.ingestion.series import RawSeries
 from prism.ingestion.view import View
+from prism.recipes.us.signals import YIELD_CURVES
 from prism.signals.market import market_path, smoothest_path
 
+CURVE = YIELD_CURVES["fed_funds_rate"]
 ORIGIN = pd.Period("2025Q1")
 QUARTERS = pd.period_range(ORIGIN, periods=12)
 
@@ -36,21 +38,23 @@ def test_every_maturity_is_priced():
 
 
 def test_the_usual_spread_is_a_premium_and_no_expected_rise():
-    market = market_path(view(FEDFUNDS=(3, 3), GS2=(3.5, 3.5), GS5=(4, 4)), ORIGIN, QUARTERS)
+    market = market_path(view(FEDFUNDS=(3, 3), GS2=(3.5, 3.5), GS5=(4, 4)), CURVE, ORIGIN, QUARTERS)
     np.testing.assert_allclose(market.values, 3)
     assert "GS2 at 3.50% less a term premium of 0.50" in market.method and "of 1.00 points" in market.method
 
 
 def test_a_stated_premium_is_used():
-    values = market_path(view(3, FEDFUNDS=(3, 3), GS2=(4.2, 4.2)), ORIGIN, QUARTERS, {"GS2": 0.2}).values
+    values = market_path(
+        view(3, FEDFUNDS=(3, 3), GS2=(4.2, 4.2)), CURVE, ORIGIN, QUARTERS, {"GS2": 0.2}
+    ).values
     assert values[:8].mean() == pytest.approx(4, abs=0.04) and values.iloc[-1] == pytest.approx(4.5, abs=0.01)
 
 
 def test_published_months_count_and_those_after_the_first_quarter_do_not():
     later = view(end="2025-04", FEDFUNDS=(3, 9), GS2=(3, 9))
-    np.testing.assert_allclose(market_path(later, ORIGIN, QUARTERS).values, 3)
+    np.testing.assert_allclose(market_path(later, CURVE, ORIGIN, QUARTERS).values, 3)
     march = view(end="2025-03", FEDFUNDS=(3, 6), GS2=(3, 6))
-    np.testing.assert_allclose(market_path(march, ORIGIN, QUARTERS).values[:2], [4, 6])
+    np.testing.assert_allclose(market_path(march, CURVE, ORIGIN, QUARTERS).values[:2], [4, 6])
 
 
 @pytest.mark.parametrize(
@@ -63,4 +67,4 @@ def test_published_months_count_and_those_after_the_first_quarter_do_not():
 )
 def test_yields_that_will_not_do_are_refused(yields, message):
     with pytest.raises(DataError, match=message):
-        market_path(yields, ORIGIN, QUARTERS)
+        market_path(yields, CURVE, ORIGIN, QUARTERS)

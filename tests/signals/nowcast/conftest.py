@@ -3,9 +3,9 @@ from datetime import date
 
 import pytest
 
-from prism.signals.nowcast.model import estimate_model
 from prism.ingestion.indicators import monthly_frame, published_by
 from prism.ingestion.sample import sample_series
+from prism.signals.nowcast.model import estimate_model
 from tests.datasets import sample_dataset
 
 

@@ -8,10 +8,10 @@ import pytest
 from statsmodels.regression.linear_model import yule_walker
 from statsmodels.tsa.arima_process import arma_acovf
 
-from prism.signals.nowcast.estimate import nowcast, path_over_quarter
-from prism.signals.nowcast.model import WINDOW_MONTHS, estimate_model, fit_bridge, var_block
 from prism.ingestion.indicators import monthly_frame, published_by
 from prism.ingestion.sample import sample_series
+from prism.signals.nowcast.estimate import nowcast, path_over_quarter
+from prism.signals.nowcast.model import WINDOW_MONTHS, estimate_model, fit_bridge, var_block
 from tests.datasets import sample_dataset
 
 QUARTER = pd.Period("2022Q3")
