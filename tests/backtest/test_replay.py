@@ -199,7 +199,9 @@ def test_the_command_feeds_the_briefings_track_record(monkeypatch, tmp_path):
         assert json.loads((tmp_path / kind / "manifest.json").read_text())["forecast"] == kind
         assert (",adjustment," in (tmp_path / kind / "decomposition.csv").read_text()) == (not flags)
         page = (tmp_path / kind / "briefing.html").read_text()
-        assert "Track record" in page and f"{scores.loc[('production', '4q'), 'rmse']:.2f}" in page
+        record = page[page.index("Past errors, four quarters ahead") :].partition("</table>")[0]
+        assert f"{scores.loc[('dsge' if flags else 'production', '4q'), 'rmse']:.2f}" in record
+        assert ("Pooled forecast" in record) == (not flags)
 
 
 @pytest.mark.parametrize(
