@@ -2,8 +2,8 @@
 
     python benchmarks/waits.py [DATA_DIR]
 
-Both versions run the default model in this environment, each from an empty cache of compiled code. Warm figures are
-the best of three, taken in turn. Exits with 1 if a ratio is over its target.
+Both versions run the default model in this environment, each from an empty cache of compiled code. Warm
+figures are the best of three, taken in turn. Exits with 1 if a ratio is over its target.
 """
 
 import json

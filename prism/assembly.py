@@ -1,24 +1,28 @@
 """Works out all that a briefing says of a baseline, so that prism.reports has only to lay it out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
 from prism.backtest.track_record import TrackRecord
 from prism.checks.check import Check
 from prism.checks.review import review
-from prism.errors import EstimationError
+from prism.errors import EstimationError, ScenarioError, remark
 from prism.estimation.episodes import episodes_drawn
 from prism.estimation.priors import model_priors, prior_densities
 from prism.estimation.response_priors import describe_priors
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.explanation import by_shock, by_source
+from prism.forecasts.longer_run import longer_run, stance
 from prism.forecasts.origin import Origin
 from prism.forecasts.responses import response_bands
 from prism.forecasts.risks import Event, probabilities
 from prism.reports.content import BriefingContent
 from prism.scenarios.explorer import levers
+from prism.scenarios.files import scenarios_in
 from prism.scenarios.prescriptions import prescriptions
+from prism.scenarios.results import ScenarioPaths
 from prism.scenarios.rule_comparison import compare_rules, gap_and_natural_rate
+from prism.scenarios.running import run_scenarios
 
 RESPONSE_QUARTERS = 20
 
@@ -33,6 +37,7 @@ def assemble(
     quick: bool = False,
     events: Sequence[Event | str] = (),
     track_record: TrackRecord | None = None,
+    alternatives: Sequence[ScenarioPaths] = (),  # a round's; without any, the recipe's are run
     checks: tuple[Check, ...] = (),  # if they are made already
     origin: Callable[[], Origin | None] = lambda: None,  # for the checks of its reactions to news
 ) -> BriefingContent:
@@ -40,6 +45,7 @@ def assemble(
     if posterior is None:
         raise EstimationError(f"{model.name} is calibrated here, and has no posterior. Estimate it first.")
     episodes, decomposition = episodes_drawn(posterior.draws), by_shock(baseline)
+    ends = longer_run(baseline)
     return BriefingContent(
         title=title or f"{model.title} forecast, {baseline.data.last_quarter + 1}",
         model_title=model.title,
@@ -61,8 +67,22 @@ def assemble(
         checks=checks or review(baseline, track_record, decomposition, origin()),
         rules=compare_rules(baseline),
         slack=gap_and_natural_rate(baseline),
-        prescriptions=prescriptions(baseline.data, forecast),
+        prescriptions=prescriptions(
+            baseline.data, forecast, ends.neutral if ends else None, baseline.natural_unemployment
+        ),
         sources=by_source(baseline),
         signals=baseline.signals,
         pooled=baseline.is_pooled,
+        longer_run=ends,
+        stance=stance(baseline),
+        alternatives=tuple(alternatives or _usual_alternatives(baseline)),
     )
+
+
+def _usual_alternatives(baseline: Baseline) -> Iterator[ScenarioPaths]:
+    """One that cannot be run on this forecast must not cost the briefing."""
+    for scenario in scenarios_in(baseline.data.standards.alternatives):
+        try:
+            yield from run_scenarios(baseline, [scenario])
+        except ScenarioError as error:
+            remark(f"Note: the briefing leaves out the alternative '{scenario.name}'. {error}")

@@ -31,6 +31,7 @@ from prism.forecasts.reporting import reported_paths
 from prism.forecasts.responses import response_bands
 from prism.forecasts.results import Decomposition, Forecast, VariableDecomposition
 from prism.forecasts.risks import Event, probabilities
+from prism.forecasts.satellites import with_satellites
 from prism.models.model import Model
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import Dataset, ReportedVariable
@@ -85,6 +86,7 @@ class Fit:
             raise DataError(
                 f"None of the data's variables is in {model.name}. Name the columns as in its varobs."
             )
+        model = with_satellites(model, data.reported)
         self.baseline = Baseline(Draws.of(model, posterior, draws), without_means(model, data))
         self.run: RunRecord | None = None  # set if it is a stored run's
         self.origin: Callable[[Baseline], Origin | None] = lambda own: (

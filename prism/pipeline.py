@@ -16,8 +16,8 @@ from prism.rounds.files import read_round
 from prism.rounds.judging import apply_round
 from prism.runs.archive import StoredRun, own_baseline, save_run
 from prism.runs.delivery import check_can_deliver, publish_run, queue_run, run_folder
-from prism.runs.estimating import checkpoint_folder, plan_estimation
-from prism.runs.inputs import fetched, gather_inputs
+from prism.runs.estimating import checkpoint_folder, plan_estimation, with_fitted_extras
+from prism.runs.inputs import as_asked, fetched, gather_inputs
 from prism.runs.manifest import describe_run, manifest_file, new_run_id, with_round
 from prism.runs.nowcasting import RunNowcast, nowcast_for_run, page_for_run
 from prism.runs.origins import signal_inputs
@@ -46,7 +46,7 @@ def run(
     model.solve()
     if request.fetch:
         request = fetched(engine, settings, request, model, progress)
-    inputs = gather_inputs(engine, request, model, today)
+    inputs = as_asked(gather_inputs(engine, request, model, today), engine, request)
     dated = round_for(engine, round, model, inputs.data, inputs.view, inputs.source) if round else None
     if request.with_survey and (request.structural or not inputs.publication.weights):
         remark("Note: with_survey moves the pooled forecast, and this run publishes the model's own.")
@@ -59,8 +59,11 @@ def run(
         posterior = estimation.carry_out(engine, model, inputs.data, progress, checkpoint)
 
         progress("Writing the briefing", 0)
+        inputs = replace(inputs, data=with_fitted_extras(model, inputs.data, posterior))
         own = own_baseline(model, inputs.data, posterior, settings.home)
-        origin = Origin(inputs.view, own, inputs.publication, with_survey=request.with_survey)
+        origin = Origin(
+            inputs.view, own, inputs.publication, with_survey=request.with_survey, recipe=inputs.recipe
+        )
         if isinstance(nowcast := nowcast_for_run(engine, inputs), RunNowcast):
             origin = replace(origin, nowcast=nowcast.made.observations, nowcast_model=nowcast.model)
         baseline = own if request.structural else origin.baseline()

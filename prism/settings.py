@@ -75,7 +75,8 @@ class RunSettings(Section):
     effective_draws: int | None = Field(
         default=None,
         ge=1,
-        description="How many to aim for; 1,000 by default. A run with under 400 for any parameter is held.",
+        description="How many to aim for; by default the model file's number, or 1,000. A run with under 400 "
+        "for any parameter is held.",
     )
     workers: int | None = Field(
         default=None, ge=1, description="Cores to use; by default all. It does not change the result."
@@ -97,6 +98,16 @@ class RunSettings(Section):
     )
     with_survey: bool = Field(
         default=False, description="Draw the production forecast towards the latest SPF."
+    )
+    extra_variables: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_as_list)] = Field(
+        default=(),
+        description="Stored series to forecast too, by a regression on the model's variables. Write "
+        "`growth(ID)` or `level(ID)` to say in which form.",
+    )
+    alternatives: Annotated[tuple[str, ...] | None, NoDecode, BeforeValidator(_as_list)] = Field(
+        default=None,
+        description="The example scenarios that a briefing prints if its round has none. By default they "
+        "are the recipe's, and `[]` prints none.",
     )
     accepted_checks: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_as_list)] = Field(
         default=(),
@@ -270,7 +281,7 @@ class SourceSettings(Section):
         description="The folder of FRED-MD and FRED-QD.",
     )
     nowcast_series: bool = Field(
-        default=True, description="Also fetch the monthly and leading indicators, and the SPF's forecasts."
+        default=True, description="Also fetch the indicators, the drivers' series and the SPF's forecasts."
     )
     extra_series: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_as_list)] = Field(
         default=(), description="More FRED series to fetch and store."

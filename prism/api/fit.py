@@ -8,7 +8,7 @@ import pandas as pd
 
 from prism.errors import DataError
 from prism.estimation.estimate import estimate_posterior
-from prism.estimation.options import EstimationOptions
+from prism.estimation.options import EstimationOptions, model_options
 from prism.fit import Fit
 from prism.forecasts.changes import comparison
 from prism.forecasts.changes.results import Changes
@@ -44,7 +44,7 @@ def estimate(
         previous: A fit to update.
         checkpoint: A folder from which a killed estimation resumes.
         progress: It is called with a stage and the fraction of it that is done.
-        options: quick, sampler, effective_draws, workers, cluster and scale_pandemic.
+        options: quick, sampler, effective_draws, warm_up_rounds, workers, cluster and scale_pandemic.
 
     Examples:
         >>> prism.estimate(model, data, seed=1, quick=True).posterior.summary.index[0]
@@ -57,7 +57,7 @@ def estimate(
     else:
         datafile.note_unused_sample(model, data)
     dataset = data if isinstance(data, Dataset) else Dataset.from_frame(_by_quarter(data))
-    chosen = EstimationOptions(**options)
+    chosen = EstimationOptions(**model_options(model) | options)
     with compiling_ahead(model, chosen):
         posterior = estimate_posterior(
             model,

@@ -17,10 +17,10 @@ _FROM_FRED_QD = {
     "PCDG": ("PCDGX", "DDURRG3Q086SBEA"),
     "GPDI": ("GPDIC1", "GPDICTPI"),
     "PRS85006013": ("USPRIV",),
-    **{name: (name,) for name in ("GDPC1", "GDPCTPI", "PCEPILFE", "COMPRNFB", "HOANBS")},
+    **{name: (name,) for name in ("GDPC1", "GDPCTPI", "PCEPILFE", "COMPRNFB", "HOANBS", "GCEC1")},
 }
 FRED_QD_IDS = tuple(FRED_QD + part for parts in _FROM_FRED_QD.values() for part in parts)
-_RTDSM = ("ROUTPUT", "P", "PCONX", "RCOND", "RCONND", "RCONS", "RINVBF", "RINVRESID", "RINVCHI", "WSD")
+_RTDSM = ("ROUTPUT", "P", "PCONX", "RCOND", "RCONND", "RCONS", "RINVBF", "RINVRESID", "RINVCHI", "WSD", "RG")
 _WHOLE_FROM = pd.Timestamp("1960-01-01")
 _MOST_STEPS_BACK = 8
 _DRIFT_QUARTERS = 120
@@ -79,7 +79,7 @@ def _quantities(found: Series) -> pd.DataFrame:
     raw = pd.DataFrame({name: _series(one) for name, one in found.items()}).reindex(columns=_RTDSM)
     consumption = raw["RCONND"] + raw["RCONS"]
     investment = raw["RINVBF"] + raw["RINVRESID"] + raw["RINVCHI"] + raw["RCOND"]
-    table = raw[["ROUTPUT", "P", "PCONX", "WSD"]].assign(consumption=consumption, investment=investment)
+    table = raw[["ROUTPUT", "P", "PCONX", "WSD", "RG"]].assign(consumption=consumption, investment=investment)
     return table.dropna(axis=1, how="all")
 
 
@@ -92,8 +92,7 @@ def _nominal(table: pd.DataFrame, jobs: pd.Series | None) -> dict[str, pd.Series
     """Such that the recipe, which deflates everything by GDP's prices, finds the vintage's real growth."""
     output, prices = table["ROUTPUT"], table["P"]
     made = {"GDPC1": output, "GDPCTPI": prices, "GDP": output * prices / 100}
-    if "PCONX" in table:
-        made["PCEPILFE"] = table["PCONX"]
+    made |= {ours: table[name] for name, ours in (("PCONX", "PCEPILFE"), ("RG", "GCEC1")) if name in table}
     if {"consumption", "investment"} <= set(table):
         consumption, investment = (
             _without_drift(table[name] / output) * made["GDP"] for name in ("consumption", "investment")

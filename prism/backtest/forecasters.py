@@ -1,6 +1,6 @@
 """Forecasters: an origin in, paths out. A run publishes `production`, and a backtest scores them all."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -25,10 +25,16 @@ Paths = dict[str, Array]
 Forecaster = Callable[[Origin, pd.PeriodIndex], Paths]
 
 
+def scored(reported: Sequence[ReportedVariable]) -> list[ReportedVariable]:
+    return [variable for variable in reported if len(variable.history) and not variable.driver]
+
+
 def of_model(choose: Callable[[Origin], Baseline]) -> Forecaster:
     def forecaster(origin: Origin, quarters: pd.PeriodIndex) -> Paths:
         baseline = choose(origin)
-        return {v.name: reported_paths(baseline.projection(len(quarters)), v) for v in baseline.reported}
+        return {
+            v.name: reported_paths(baseline.projection(len(quarters)), v) for v in scored(baseline.reported)
+        }
 
     return forecaster
 
@@ -49,7 +55,10 @@ def _var(with_nowcast: bool) -> Forecaster:
 def _of_rule(rule: Callable[[ReportedVariable, pd.PeriodIndex, Array], Array]) -> Forecaster:
     def forecaster(origin: Origin, quarters: pd.PeriodIndex) -> Paths:
         half = np.random.default_rng([origin.own.draws.seed, 4]).standard_normal((PATHS // 2, len(quarters)))
-        return {v.name: _floored(v, rule(v, quarters, np.vstack([half, -half]))) for v in origin.own.reported}
+        return {
+            v.name: _floored(v, rule(v, quarters, np.vstack([half, -half])))
+            for v in scored(origin.own.reported)
+        }
 
     return forecaster
 
@@ -72,7 +81,7 @@ def _survey(origin: Origin, quarters: pd.PeriodIndex) -> Paths:
         quarter_of(origin.view.day),
         survey_forecasts(origin.view) if origin.publication.survey else {},
     )
-    known = (v.name for v in origin.own.reported if v.name in tables)
+    known = (v.name for v in scored(origin.own.reported) if v.name in tables)
     return {
         n: tables[n].reindex(index=[asked], columns=quarters.asi8 - asked.ordinal).to_numpy(float)
         for n in known
@@ -111,7 +120,7 @@ FORECASTERS: dict[str, Forecaster] = {
     "ar": _of_rule(autoregression),
     "random_walk": _of_rule(random_walk),
     "smoothed_past": lambda o, quarters: {
-        v.name: np.full((1, len(quarters)), smoothed_past(v)) for v in o.own.reported
+        v.name: np.full((1, len(quarters)), smoothed_past(v)) for v in scored(o.own.reported)
     },
     "spf": _survey,
     "tealbook": _tealbook,

@@ -99,7 +99,7 @@ def run_backtest(
     if options.first_release:
         actual = first_releases(history, recipe, views, actual, options.stand_ins)
     made = replay(model, recipe, views, options, cache, progress)
-    variables = tuple(v for v in actual if f"dsge {v.name}" in made[quarters[0]])
+    variables = tuple(v for v in actual if any(f"dsge {v.name}" in each for each in made.values()))
     forecasts = {
         origin: {**arrays, **learnt_pools(made, origin, variables)} for origin, arrays in made.items()
     }

@@ -32,7 +32,7 @@ def error_table(
         }
         for key, rows in arrays.items():
             forecaster, variable = key.split()
-            if forecaster not in (PUBLISHED, RECESSION):
+            if forecaster not in (PUBLISHED, RECESSION) and variable in actual:
                 labels += [(forecaster, variable, horizon, origin) for horizon in HORIZONS]
                 measures.append(measure(rows[0], rows[1:], actual[variable]))
     columns = ["error", "crps", "pit", "inside_68", "inside_90"]

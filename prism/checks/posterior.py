@@ -10,6 +10,7 @@ from prism.estimation.episodes import PANDEMIC, episode_numbers, episodes_drawn
 from prism.estimation.priors import model_priors
 from prism.estimation.simulation import simulated_moments
 from prism.forecasts.baseline import Baseline
+from prism.models.drivers import optional_observables
 from prism.models.language.model_file import stderr_name
 
 MATERIAL_WEIGHT = 0.05
@@ -41,7 +42,10 @@ def mode_checks(baseline: Baseline) -> Iterator[Check]:
 
 
 def moment_checks(baseline: Baseline) -> Iterator[Check]:
-    """The data's moments against those of samples simulated from the posterior, with the same gaps."""
+    """The data's moments against those of samples simulated from the posterior, with the same gaps.
+
+    Optional observables are left out: their shocks' sizes are set, and not estimated.
+    """
     model, draws, observables = (
         baseline.model,
         baseline.draws.thinned(SAMPLES).values,
@@ -55,7 +59,11 @@ def moment_checks(baseline: Baseline) -> Iterator[Check]:
     for (name, statistic), (actual, *simulated) in moments.items():
         # A measurement error that is set, and not estimated, is a weight on the series and no account of it.
         weighted = stderr_name(name) not in model.file.priors and model.values[stderr_name(name)] > 0
-        if weighted or (name in usual and usual[name].count() < FEWEST_QUARTERS):
+        if (
+            weighted
+            or name in optional_observables(model)
+            or (name in usual and usual[name].count() < FEWEST_QUARTERS)
+        ):
             continue
         (low, high), subject = np.percentile(simulated, _PERCENTILES), f"of {name} in the data"
         if statistic == "sd":
@@ -69,7 +77,10 @@ def moment_checks(baseline: Baseline) -> Iterator[Check]:
 def unchecked_moments(baseline: Baseline, checks: Sequence[Check]) -> Iterator[str]:
     """A note on the observables that `moment_checks` passed over, if any."""
     made = {check.name for check in checks}
-    if left := [name for name in baseline.model.observables if f"sd_{name}" not in made]:
+    optional = optional_observables(baseline.model)
+    if left := [
+        name for name in baseline.model.observables if f"sd_{name}" not in made and name not in optional
+    ]:
         yield (
             f"The moments of {listed(left)} are not checked. That needs a model without trends or unit "
             f"roots, {FEWEST_QUARTERS} quarters of data, and no measurement error of a fixed size."

@@ -38,7 +38,7 @@ def reaction_checks(origin: Origin) -> Iterator[Check]:
         view = _with_months(
             origin, {name: _moved(levels, month, moves.get(name, 0)) for name, levels in quiet.items()}
         )
-        baseline = replace(origin, view=view, own=few).with_nowcast(origin.nowcast_model).baseline()
+        baseline = replace(origin, own=few).seeing(view).baseline()
         paths = baseline.simulate(Plan(lower_bound=False), first + QUARTERS)
         return {v.role: reported_paths(paths, v).mean(axis=0)[first:] for v in baseline.reported}
 

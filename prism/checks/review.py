@@ -7,6 +7,7 @@ import pandas as pd
 
 from prism.backtest.track_record import TrackRecord
 from prism.checks.check import Check
+from prism.checks.experiments import experiment_checks
 from prism.checks.history import gap_checks, story_checks
 from prism.checks.policy import bound_checks, rule_checks, tightening_checks
 from prism.checks.posterior import mode_checks, moment_checks
@@ -30,6 +31,7 @@ def review(
     own = baseline.own
     return (
         *tightening_checks(own),
+        *experiment_checks(own),
         *story_checks(own, decomposition or by_shock(own)),
         *rule_checks(own),
         *(reaction_checks(origin) if origin else ()),

@@ -8,7 +8,7 @@ import typer
 import prism
 from prism.cli.arguments import Defines, FirstQuarter, Nostrict, Octave, parse_defines
 from prism.cli.mail import DryRun, show_mailing
-from prism.cli.output import progress_bar, show_table, warn
+from prism.cli.output import progress_bar, show_table, warn, without_collecting
 from prism.errors import remark
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ def _option(panel: str, help: str, *names: str, metavar: str | None = None, min:
     return typer.Option(*names, help=help, metavar=metavar, min=min, rich_help_panel=panel)
 
 
+@without_collecting()
 def run(
     from_path: Annotated[Path | None, _option("Data", "Ingest these files.", "--from", metavar="DIR")] = None,
     fetch: Annotated[bool, _option("Data", "Download today's data first.", "--fetch")] = False,

@@ -30,7 +30,7 @@ def _assume(help: str, *names: str, metavar: str | None = None) -> Any:
 @without_collecting()
 def scenario(
     files: Annotated[
-        Many, typer.Argument(metavar="[FILE.toml]...", help="Files, or examples' names.")
+        Many, typer.Argument(metavar="[FILE]...", help="TOML files, tables of paths, or examples' names.")
     ] = None,
     shock: Annotated[Many, _assume("In standard deviations: e_mu=2@2026Q3.", metavar="NAME=SD@WHEN")] = None,
     hold: Annotated[
@@ -144,7 +144,7 @@ def _describe(result: "ScenarioResult", tables: bool) -> None:
     for line in result.assumptions or ["Nothing is changed."]:
         print(f"  {_printable(line)}")
     if tables:
-        for variable in result.variables:
+        for variable in filter(result.is_of_interest, result.variables):
             print(f"\n{variable.label}{f' ({variable.unit})' if variable.unit else ''}")
             show_table(_side_by_side(result, variable.name), csv=False, number_format="z.2f")
     if not result.shocks.empty:

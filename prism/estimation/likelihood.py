@@ -19,6 +19,7 @@ from prism.filters import kalman
 from prism.filters.kalman import log_likelihood as filter_likelihood
 from prism.filters.sample import Sample, make_sample
 from prism.models.doubling import SOLVED, UNDECIDED
+from prism.models.drivers import ordinary_shocks, with_optional
 from prism.models.language.commands import LIKELIHOOD
 from prism.models.language.estimation_command import filtering
 from prism.models.language.model_file import stderr_name
@@ -137,7 +138,7 @@ def observed_values(model: Model, observables: pd.DataFrame) -> Array:
     """The data in the order of varobs."""
     if not model.observables:
         raise EstimationError(f"{model.name} does not say what is observed. Add a `varobs` statement.")
-    observables = with_logs(model, observables)
+    observables = with_optional(model, with_logs(model, observables))
     for name in model.observables:
         if name not in observables.columns:
             others = [str(column) for column in observables.columns if column not in model.observables]
@@ -157,10 +158,12 @@ def observed_values(model: Model, observables: pd.DataFrame) -> Array:
 
 
 def scaled_disturbances(model: Model, disturbances: Sequence[str]) -> Mask:
-    """An episode scales the shocks, and the measurement errors whose size is estimated."""
-    return np.array(
-        [d in model.file.shocks or stderr_name(d) in model.file.priors for d in disturbances], dtype=bool
-    )
+    """An episode scales the shocks, and the measurement errors whose size is estimated.
+
+    It leaves the drivers' shocks alone, or a slow trend such as the neutral rate would jump in 2020.
+    """
+    scaled = {*ordinary_shocks(model), *(n for n in model.observables if stderr_name(n) in model.file.priors)}
+    return np.array([name in scaled for name in disturbances], dtype=bool)
 
 
 @compiled

@@ -94,7 +94,11 @@ class Sampling:
         self.sampler, score = choose_sampler(options.sampler, names, log_likelihood, options.quick)
         self.priors, self.target = priors, Target(priors, log_likelihood, score)
         self.seed, self.rng = seed, np.random.default_rng(seed)
-        self.options, self.effort = options, _QUICK if options.quick else _FULL
+        effort = _QUICK if options.quick else _FULL
+        rounds = (
+            min(effort.warm_up_rounds, options.warm_up_rounds) if options.quick else options.warm_up_rounds
+        )
+        self.options, self.effort = options, replace(effort, warm_up_rounds=rounds)
         self.workers, self.progress = workers, progress or quietly
 
     def run(self, previous: Posterior | None = None) -> Posterior:

@@ -15,13 +15,15 @@ from prism.forecasts.conditioning import pool_shocks, with_widening
 from prism.forecasts.draws import Arrays, Draws
 from prism.forecasts.ensemble import Ensemble
 from prism.forecasts.judgement import Judgement
-from prism.forecasts.plan import Plan
+from prism.forecasts.plan import MAX_QUARTERS, Plan
 from prism.forecasts.projection import Projection, project
 from prism.forecasts.ragged_edge import edge_observations, published_values, smooth_through
 from prism.forecasts.reporting import statistics, summarise
 from prism.forecasts.results import Forecast
+from prism.forecasts.satellites import with_errors
 from prism.models.model import Model
 from prism.recipes.dataset import Dataset, ReportedVariable, Role, with_role
+from prism.recipes.references import NATURAL_UNEMPLOYMENT
 from prism.signals.nowcast.results import NoisyObservations
 from prism.signals.signal import NO_SIGNALS, Signals
 
@@ -129,7 +131,11 @@ class Baseline:
     @cached_property
     def reported(self) -> tuple[ReportedVariable, ...]:
         if self.bare is not self:
-            return self.bare.reported
+            return (
+                tuple(map(self.judgement.with_trend, self.bare.reported))
+                if self.judgement
+                else self.bare.reported
+            )
         return tuple(anchor(self.smoothed, r) if r.anchored else r for r in self._in_model)
 
     def role(self, role: Role) -> ReportedVariable | None:
@@ -147,6 +153,10 @@ class Baseline:
         history = observables.get(name, pd.Series(index=observables.index[:0], dtype=float)).dropna()
         variable = ReportedVariable(name, self.model.label(name), "", name, history)
         return self.bare._made.setdefault(name, variable)
+
+    def shown_as(self, name: str) -> ReportedVariable:
+        """A variable of the model as it is reported, or else in its own units."""
+        return next((r for r in self.reported if r.model_variable == name), None) or self.variable(name)
 
     def variables(self, names: Sequence[str] | None) -> Sequence[ReportedVariable]:
         return self.reported if names is None else [self.variable(name) for name in names]
@@ -181,6 +191,9 @@ class Baseline:
             projection = self.adjustment.applied(projection, self.reported, plan, self.data.last_quarter + 1)
         if self.judgement is not None:
             projection = self.judgement.added(projection, self.reported, plan)
+        projection = with_errors(
+            projection, self.reported, {r.variable for r in plan.all_restrictions}, self.draws.seed
+        )
         return replace(projection, notes=(*self.signals.notes, *projection.notes))
 
     def projection(self, quarters: int = QUARTERS, also: Sequence[ReportedVariable] = ()) -> Projection:
@@ -203,12 +216,13 @@ class Baseline:
         """With history running up to the origin."""
         return self.ensemble.ending(self.origin - 1) if self.delay else self.ensemble
 
-    def history(self, variables: Sequence[str]) -> pd.DataFrame:
-        """variable, quarter, mean and percentiles."""
-        chosen, quarters = self.variables(variables), self.past.quarters
+    def history(self, variables: Sequence[str], draws: int | None = None) -> pd.DataFrame:
+        """variable, quarter, mean and percentiles. `draws` is the most to use."""
+        past = self.past.thinned(draws) if draws else self.past
+        chosen, quarters = self.variables(variables), past.quarters
         names, tables = [variable.model_variable for variable in chosen], []
-        history = self.past.history(names)
-        mean = history[:, :, 0] + self.past.steady_states(names)[:, None]
+        history = past.history(names)
+        mean = history[:, :, 0] + past.steady_states(names)[:, None]
         paths = np.concatenate([mean + history[:, :, 1], mean - history[:, :, 1]])
         for index, variable in enumerate(chosen):
             values = statistics(variable.from_model(paths[:, :, index], quarters))
@@ -229,6 +243,17 @@ class Baseline:
         """What is laid over a variable before it is published, in the model's units."""
         parts = (each.add_factors(variable, quarters) for each in (self.adjustment, self.judgement) if each)
         return sum(parts, np.zeros(len(quarters)))
+
+    @property
+    def natural_unemployment(self) -> pd.Series | None:
+        """The recipe's natural rate by quarter, with any change that the staff make to it."""
+        natural, variable = self.data.references.get(NATURAL_UNEMPLOYMENT), self.role("unemployment")
+        if natural is None or variable is None or variable is (unjudged := self.bare.role("unemployment")):
+            return natural
+        assert unjudged is not None
+        dates = pd.period_range(natural.index[0], max(natural.index[-1], self.origin + MAX_QUARTERS))
+        own = unjudged.to_model(natural.reindex(dates).ffill().to_numpy(), dates)
+        return pd.Series(variable.from_model(own, dates), dates)
 
     @property
     def _in_model(self) -> list[ReportedVariable]:

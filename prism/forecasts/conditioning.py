@@ -20,6 +20,7 @@ from prism.forecasts.projection import project
 from prism.forecasts.ragged_edge import edge_observations, smooth_through
 from prism.forecasts.reporting import reported_paths
 from prism.models.compiler import WEDGE
+from prism.models.drivers import driver_shocks, optional_observables, ordinary_shocks
 from prism.numerics.arrays import Array, Mask
 from prism.recipes.dataset import Dataset, ReportedVariable, with_role
 from prism.signals.nowcast.results import NoisyObservations
@@ -38,13 +39,18 @@ def with_widening(
     if widening is None:
         return ensemble
     chosen = [variable for variable in reported if variable.name in widening]
-    names, is_shock = [v.model_variable for v in chosen], np.array(ensemble.layout.disturbances) != WEDGE
+    names, is_shock = [v.model_variable for v in chosen], _is_resized(ensemble)
     responses = ensemble.thinned(_MEAN_DRAWS).impulse_responses(names, _BAND_QUARTERS)
-    variances = np.square(responses).cumsum(axis=1).mean(axis=(0, 1)) * is_shock
+    variances = np.square(responses).cumsum(axis=1).mean(axis=(0, 1))
+    variances *= np.array(ensemble.layout.disturbances) != WEDGE
     # The log of a variable's standard deviation moves by its shares of variance times those of the shocks'.
-    shares = variances / np.maximum(variances.sum(axis=1, keepdims=True), 1e-300)
+    shares = is_shock * variances / np.maximum(variances.sum(axis=1, keepdims=True), 1e-300)
     slopes = np.linalg.solve(shares @ shares.T + _RIDGE**2 * np.eye(len(shares)), shares)
     return replace(ensemble, sizes=np.exp(np.log(widening[[v.name for v in chosen]].to_numpy()) @ slopes))
+
+
+def _is_resized(ensemble: Ensemble) -> Mask:
+    return ~np.isin(ensemble.layout.disturbances, [WEDGE, *driver_shocks(ensemble.model).values()])
 
 
 def pool_shocks(
@@ -60,13 +66,23 @@ def pool_shocks(
         if variables := [v for v in reported if any(v.name in signal.values for signal in pool)]:
             before = few
             if nowcast and number < len(signals.aware_of):
-                known = replace(nowcast, values=nowcast.values.filter(signals.aware_of[number]))
-                before = smooth_through(draws.thinned(_MEAN_DRAWS), data, edge_observations(data, known))
+                before = _knowing_only(draws.thinned(_MEAN_DRAWS), data, nowcast, signals.aware_of[number])
             before = replace(before, sizes=few.sizes).expecting(found.values())
-            gain = _gain(few, reported, variables, len(pool[0].values), signals.noise, edge)
+            gain = _gain(few, reported, variables, len(pool[0].values), signals, edge)
             for source, shocks in _read(before, reported, variables, pool, gain).items():
                 found[source] = found.get(source, 0) + shocks
     return found
+
+
+def _knowing_only(draws: Draws, data: Dataset, nowcast: NoisyObservations, names: Sequence[str]) -> Ensemble:
+    """Without the nowcast of any other observable, or the newest data on any other optional one."""
+    unseen = set(optional_observables(draws.model)) - set(names)
+    hidden = [variable.name for variable in data.reported if variable.model_variable in unseen]
+    named = [variable.name for variable in data.reported if variable.model_variable in names]
+    parts = tuple(part for part in data.edge.parts if part.variable in named)
+    edge = replace(data.edge, values=data.edge.values.drop(columns=hidden, errors="ignore"), parts=parts)
+    data, known = replace(data, edge=edge), replace(nowcast, values=nowcast.values.filter(names))
+    return smooth_through(draws, data, edge_observations(data, known))
 
 
 def _read(
@@ -123,15 +139,15 @@ def _gain(
     reported: Sequence[ReportedVariable],
     variables: Sequence[ReportedVariable],
     quarters: int,
-    noise: float,
+    signals: Signals,
     edge: NoisyObservations,
 ) -> Array:
     """(quarters, disturbances, values). The edge's observations are rows with no surprise, and so stay."""
     model, names = ensemble.model, [variable.model_variable for variable in variables]
     seen = edge.variances.reindex(columns=model.observables).iloc[:quarters]
-    allowed = _allowed(ensemble, reported, variables, quarters, len(seen))
+    allowed = _allowed(ensemble, reported, variables, quarters, seen, signals.activity_shocks)
     G = ensemble.effects(names, quarters, quarters).reshape(-1, *allowed.shape)
-    R = noise * np.square(G).sum(axis=1) @ (np.array(ensemble.layout.disturbances) != WEDGE)
+    R = signals.noise * np.square(G).sum(axis=1) @ (np.array(ensemble.layout.disturbances) != WEDGE)
     if len(seen):
         kept = (seen.notna() & ((seen < 1e-12) | ~seen.columns.isin(names))).to_numpy()
         G = np.concatenate([G, ensemble.effects(model.observables, len(seen), quarters)[kept]])
@@ -146,7 +162,8 @@ def _allowed(
     reported: Sequence[ReportedVariable],
     variables: Sequence[ReportedVariable],
     quarters: int,
-    edge: int,
+    seen: pd.DataFrame,
+    activity_groups: Sequence[str],
 ) -> Mask:
     """(quarters, disturbances). The policy shock meets a signal of the policy rate, and no other signal."""
     model, disturbances = ensemble.model, np.array(ensemble.layout.disturbances)
@@ -154,6 +171,12 @@ def _allowed(
     is_policy = disturbances == (policy_shock(model) or "")
     if is_policy.any() and list(variables) == [rate]:
         return np.tile(is_policy, (quarters, 1))
-    allowed = np.tile(np.isin(disturbances, model.shocks) & (~is_policy | (rate in variables)), (quarters, 1))
-    allowed[:edge] |= ~np.isin(disturbances, [*model.shocks, WEDGE])  # the measurement errors
+    shocks = ordinary_shocks(model)
+    if not any(variable.role in ("inflation", "policy_rate") for variable in variables):
+        shocks = [shock for group in activity_groups for shock in model.shock_groups.get(group, ())] or shocks
+    allowed = np.tile(np.isin(disturbances, shocks) & (~is_policy | (rate in variables)), (quarters, 1))
+    # In the edge's quarters, the others keep its observations in place. So do the measurement errors.
+    others = ~np.isin(disturbances, [WEDGE, *(own := driver_shocks(model)).values()]) & ~is_policy
+    for t, (_, row) in enumerate(seen.iterrows()):
+        allowed[t] |= others | np.isin(disturbances, [own.get(name, "") for name in row.dropna().index])
     return allowed

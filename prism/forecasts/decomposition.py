@@ -17,7 +17,8 @@ from prism.forecasts.ensemble import Ensemble
 from prism.forecasts.projection import Projection
 from prism.forecasts.reporting import reported_paths
 from prism.forecasts.results import ADJUSTMENT, JUDGEMENT, OTHER_COMPONENTS, Decomposition, Forecast
-from prism.numerics.arrays import Array
+from prism.models.drivers import driver_shocks
+from prism.numerics.arrays import Array, Mask
 from prism.numerics.threads import map_slices
 from prism.recipes.dataset import ReportedVariable
 
@@ -30,17 +31,24 @@ def contributions(
     """The mean effect, over the draws, of each group of disturbances and last of the initial state.
 
     (quarters of data + ahead, groups + 1, variables), in the model's deviations from its steady state. The
-    quarters ahead have the shocks that the signals lead it to expect.
+    quarters ahead have the shocks that the signals lead it to expect. A driver's own initial value goes with
+    its shock, or a slow one such as the neutral rate would be split into two large and opposite parts.
     """
     layout, rows, past = ensemble.layout, ensemble.rows(variables), len(ensemble.quarters)
     expected = ensemble.expected[:, :ahead, None]
     member = np.array([np.isin(layout.disturbances, group) for group in [*groups, []]])
 
+    owners = _driver_states(ensemble) @ member.T  # (states, groups + 1)
+    owners[:, -1] = ~owners.any(axis=1)
+
     def sum_some(draws: slice) -> Array:
         total = np.zeros((past + ahead, len(member), len(variables)))
-        start, shocks = np.zeros((len(member), len(layout.states))), np.zeros((past + ahead, *member.shape))
+        shocks = np.zeros((past + ahead, *member.shape))
         for i in range(draws.start, draws.stop):
-            start[-1], shocks[:past] = ensemble.start[i, 0], ensemble.disturbances[i, :, :1] * member
+            start, shocks[:past] = (
+                np.ascontiguousarray(ensemble.start[i, 0] * owners.T),
+                ensemble.disturbances[i, :, :1] * member,
+            )
             shocks[past : past + expected.shape[1]] = expected[i] * member
             total += propagate(ensemble.solutions.responses[i, rows], start, shocks)[
                 :, :, len(layout.states) :
@@ -48,6 +56,14 @@ def contributions(
         return total
 
     return np.sum(map_slices(sum_some, len(ensemble.draws)), axis=0) / len(ensemble.draws)
+
+
+def _driver_states(ensemble: Ensemble) -> Mask:
+    """(states, disturbances): which states are autoregressions in a driver's shock."""
+    m, disturbances = len(ensemble.layout.states), ensemble.layout.disturbances
+    moved = np.abs(ensemble.solutions.responses[0, :m, : m + len(disturbances)]) > 1e-10
+    alone = moved.diagonal() & (moved.sum(axis=1) == 2)
+    return moved[:, m:] & alone[:, None] & np.isin(disturbances, list(driver_shocks(ensemble.model).values()))
 
 
 def decompose(

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 from weakref import WeakValueDictionary
@@ -55,7 +55,14 @@ class Draws:
     def kept(self, label: str, inputs: list[Any], make: Callable[[], Arrays]) -> Arrays:
         if self.keeper is None:
             return make()
-        own = self.model.sha256, list(self.values), self.values.to_numpy(float).tobytes(), self.seed
+        equations = [equation.text for equation in self.model.file.equations]  # with any satellites'
+        own = (
+            self.model.sha256,
+            equations,
+            list(self.values),
+            self.values.to_numpy(float).tobytes(),
+            self.seed,
+        )
         return self.keeper(label, [*own, *inputs], make)
 
     @cached_property
@@ -71,8 +78,10 @@ class Draws:
         labels = {key: [tuple(label) for label in names[key]] for key in ("states", "forward", "core")}
         return Solutions(Layout(**names | labels), *(arrays[name] for name in _SOLUTIONS))  # type: ignore[arg-type]
 
-    def smoothed(self, observables: pd.DataFrame, noise: pd.DataFrame | None = None) -> Ensemble:
-        """As `read_history`."""
+    def smoothed(
+        self, observables: pd.DataFrame, noise: pd.DataFrame | None = None, end: pd.Period | None = None
+    ) -> Ensemble:
+        """As `read_history`. With an `end`, later quarters are read but are not history."""
         model, values, seed = self.model, self.values, self.seed
 
         def smooth() -> Arrays:
@@ -83,4 +92,7 @@ class Draws:
         (scales, start, shocks), none = (arrays[name] for name in _HISTORY), arrays["disturbances"][:, :0, 0]
         sample = sample_of(model, observables, values, noise)
         index = observables.index
-        return Ensemble(model, values, index, self.solutions, sample, scales, start, shocks, seed, none, none)
+        made = Ensemble(model, values, index, self.solutions, sample, scales, start, shocks, seed, none, none)
+        made, states = made if end is None else made.ending(end), made.layout.states
+        last = self.kept("state", [observables, noise, end], lambda: {"last": made.last_values(states)})
+        return replace(made, last={tuple(states): last["last"]})

@@ -47,7 +47,8 @@ class Ensemble:
     )
     known: tuple[Restriction, ...] = ()  # values of the ragged edge, through which every path passes
     delay: int = 0  # quarters of the edge that are taken as past: no plan and no bound moves them
-    _last: dict[tuple[Label, ...], Array] = field(default_factory=dict, init=False, repr=False)
+    # What `last_values` has worked out. Ensembles with the same past share it.
+    last: dict[tuple[Label, ...], Array] = field(default_factory=dict, repr=False)
 
     @property
     def layout(self) -> Layout:
@@ -65,6 +66,7 @@ class Ensemble:
             disturbances=self.disturbances[some],
             expected=self.expected[some],
             edge_errors=self.edge_errors[some],
+            last={labels: values[some] for labels, values in self.last.items()},
         )
 
     def expecting(self, shocks: Iterable[Array]) -> "Ensemble":
@@ -73,11 +75,7 @@ class Ensemble:
         for each in shocks:
             expected = np.pad(expected, [(0, 0), (0, max(len(each) - expected.shape[1], 0)), (0, 0)])
             expected[:, : len(each)] += each
-        if expected is self.expected:
-            return self
-        informed = replace(self, expected=expected)
-        vars(informed)["_last"] = self._last  # the past is the same
-        return informed
+        return self if expected is self.expected else replace(self, expected=expected)
 
     def ending(self, quarter: pd.Period) -> "Ensemble":
         """With the same reading of every quarter, and history ending in this one."""
@@ -93,6 +91,7 @@ class Ensemble:
             edge_errors=every[:, count:, 1].copy(),
             known=(),
             delay=0,
+            last={},
         )
 
     def impulse_responses(self, variables: Sequence[str], quarters: int) -> Array:
@@ -131,9 +130,20 @@ class Ensemble:
 
     def last_values(self, labels: Sequence[Label]) -> Array:
         """(draws, 2, labels): the state with which any version of the model leaves the sample."""
-        if (key := tuple(labels)) not in self._last:  # every projection asks for it
-            self._last[key] = self._last_values(labels)
-        return self._last[key]
+        if (key := tuple(labels)) not in self.last:  # every projection asks for it
+            self.last[key] = (
+                self._last_state() if key == tuple(self.layout.states) else self._last_values(labels)
+            )
+        return self.last[key]
+
+    def _last_state(self) -> Array:
+        systems = self.solutions.responses[:, : len(self.layout.states)]
+
+        def some(rows: slice) -> Array:
+            each = zip(systems[rows], self.start[rows], self.disturbances[rows], strict=True)
+            return np.array([propagate(*parts)[-1] for parts in each])
+
+        return np.concatenate(map_slices(some, len(systems)))
 
     def _last_values(self, labels: Sequence[Label]) -> Array:
         names = list(dict.fromkeys(name for name, _ in labels))

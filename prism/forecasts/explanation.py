@@ -18,7 +18,7 @@ _ROUNDING = 1e-9
 def by_shock(
     baseline: Baseline, quarters: int = QUARTERS, variables: Sequence[str] | None = None
 ) -> Decomposition:
-    bare, chosen = baseline.bare, baseline.variables(variables)
+    bare, chosen = baseline.bare, baseline.unjudged.variables(variables)
     parts = decompose(bare.ensemble, chosen, bare.projection(quarters, chosen), baseline.model.shock_groups)
     if baseline.adjustment or baseline.signals.pools:
         parts = with_gap(parts, baseline.unjudged.forecast(quarters, variables), ADJUSTMENT)

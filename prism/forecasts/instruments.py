@@ -38,16 +38,17 @@ def steer(
         directions[:, restrictions.index(restriction)] = own.reshape(len(own), -1)
 
     def slopes(rows: Mask, columns: Mask) -> Array:
-        own_noise = np.diag(noise**2)[np.ix_(rows, columns)]
-        return effects[:, rows] @ directions[:, columns].swapaxes(1, 2) + own_noise
+        return (products + np.diag(noise**2))[:, rows][:, :, columns]
 
+    products = effects @ directions.swapaxes(1, 2)
     # The most likely mix allows for what the named shocks will do in reply to it.
     named = np.array([bool(r.shocks) or r in offsets for r in restrictions], dtype=bool)
     if named.any() and not named.all():
         among_named = slopes(named, named)
         _require_instruments(list(compress(restrictions, named)), among_named[0], effects[0, named])
-        reply = slopes(~named, named) @ np.linalg.solve(among_named, effects[:, named])
+        reply = slopes(~named, named) @ np.linalg.inv(among_named) @ effects[:, named]
         directions[:, ~named] = (effects[:, ~named] - reply) * allowed[~named]
+        products = effects @ directions.swapaxes(1, 2)
     among_all = np.ascontiguousarray(slopes(named | ~named, named | ~named))
     if restrictions:
         _require_instruments(restrictions, among_all[0], effects[0])
@@ -62,7 +63,7 @@ def _allowed(plan: Plan, regimes: Regimes, quarters: int, announcing: bool) -> M
         dates = restriction.shock_quarters or restriction.quarters
         if not restriction.shocks:
             dates = tuple(range(min(plan.first_open, *restriction.quarters), max(restriction.quarters) + 1))
-        columns = [regimes.disturbances.index(shock) for shock in restriction.shocks or regimes.shocks]
+        columns = [regimes.disturbances.index(shock) for shock in restriction.shocks or regimes.ordinary]
         allowed[c, kind][np.ix_(dates, columns)] = True
     return allowed
 

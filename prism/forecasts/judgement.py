@@ -1,7 +1,7 @@
 """The staff's judgement, as a baseline holds it and a run stores it: every date and value is resolved."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from prism.recipes.dataset import ReportedVariable
 class Item:
     """One entry of a round, for readers."""
 
-    kind: str  # nowcast, hold, guidance, shock or add
+    kind: str  # nowcast, hold, guidance, shock, add or longer_run
     name: str  # of the variable or the shock
     periods: tuple[str, ...]  # quarters or years
     values: tuple[float, ...]  # in reporting units, or in standard deviations of a shock
@@ -36,6 +36,18 @@ class Judgement:
     items: tuple[Item, ...] = ()
     # Whether an add-factor moves the rate that the rule asks for. Those that 0.2 stored rescale the paths.
     notional: bool = False
+    # By quarter and reported variable, what is added to its offset. The last row holds from then on.
+    trends: pd.DataFrame = field(default_factory=pd.DataFrame)
+    longer_run: dict[str, float] = field(default_factory=dict)  # the staff's values, keyed as in LongerRun
+
+    def with_trend(self, variable: ReportedVariable) -> ReportedVariable:
+        if variable.name not in self.trends:
+            return variable
+        shift, own = self.trends[variable.name], variable.offset
+        dates = shift.index if own is None else shift.index.union(own.dropna().index)
+        dates = pd.period_range(min(dates[0], shift.index[0] - 1), dates[-1])
+        offset = shift.reindex(dates).ffill().fillna(0.0) + variable.offsets(dates)
+        return replace(variable, offset=offset)
 
     def add_factors(self, variable: ReportedVariable, quarters: pd.PeriodIndex) -> Array:
         return _dated(self.shifts, variable, quarters)

@@ -12,6 +12,7 @@ from prism.forecasts.reporting import reported_paths
 from prism.ingestion.indicators import SERIES_IDS, monthly_frame
 from prism.ingestion.view import View
 from prism.recipes.publication import Publication
+from prism.recipes.recipe import Recipe
 from prism.signals.nowcast.estimate import nowcast
 from prism.signals.nowcast.model import NowcastModel, estimate_model
 from prism.signals.nowcast.results import NoisyObservations
@@ -28,6 +29,7 @@ class Origin:
     nowcast: NoisyObservations | None = None
     nowcast_model: NowcastModel | None = None  # that gave the nowcast
     with_survey: bool = False
+    recipe: Recipe | None = None  # to read the ragged edge of another view
 
     @cached_property
     def sources(self) -> Sources:
@@ -45,6 +47,13 @@ class Origin:
         monthly, data = monthly_frame(self.view.read(SERIES_IDS).get), self.own.data
         made = nowcast(monthly, data, model := model or estimate_model(monthly, data), self.view.day)
         return replace(self, nowcast=None if made.table.empty else made.observations, nowcast_model=model)
+
+    def seeing(self, view: View) -> "Origin":
+        """On later monthly data, with the same sample and the same parameters."""
+        data = self.own.data
+        if self.recipe is not None:
+            data = replace(data, edge=self.recipe.edge(self.recipe.inputs(view), data))
+        return replace(self, view=view, own=self.own.but(data=data)).with_nowcast(self.nowcast_model)
 
     def informed(self, baseline: Baseline) -> Baseline:
         return baseline.but(signals=Signals(self.nowcast)) if self.nowcast else baseline

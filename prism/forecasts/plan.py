@@ -24,9 +24,10 @@ class Restriction:
     quarters: tuple[int, ...]
     value: float
     noise: float = 0.0
-    shocks: tuple[str, ...] = ()  # that deliver it; none means the most likely mix of all
+    shocks: tuple[str, ...] = ()  # that deliver it; none means the most likely mix of all but the drivers'
     shock_quarters: tuple[int, ...] = ()  # in which the named shocks act; none means `quarters`
     announced: bool = False
+    on_average: bool = False  # the central path meets it, and the others take the same shocks
 
 
 @dataclass(frozen=True, eq=False)

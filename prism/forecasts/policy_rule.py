@@ -31,3 +31,22 @@ def bounded_rate(model: Model, reported: Sequence[ReportedVariable]) -> Reported
         return None
     rate = model.file.equations[rule].tags.get("rate")
     return next((r for r in reported if r.floor is not None and rate in (None, r.model_variable)), None)
+
+
+def neutral_variable(model: Model) -> str | None:
+    """The long-run real rate, in percent a year, if the rule's tag names one."""
+    return _tagged(model, "neutral")
+
+
+def expectations_variable(model: Model) -> str | None:
+    """Long-run inflation expectations, in percent a year, if the rule's tag names them."""
+    return _tagged(model, "expectations")
+
+
+def _tagged(model: Model, tag: str) -> str | None:
+    if (index := policy_rule(model)) is None:
+        return None
+    rule = model.file.equations[index]
+    if (name := rule.tags.get(tag)) is not None and name not in model.variables:
+        raise ScenarioError(f"{rule.place}: {tag}='{name}' is no variable. {suggest(name, model.variables)}")
+    return name

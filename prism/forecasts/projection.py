@@ -183,14 +183,14 @@ def _simulate(
     set_cells = {(r.variable, quarter) for r in plan.all_restrictions for quarter in r.quarters}
     known = [each for each in ensemble.known if (each.variable, each.quarters[0]) not in set_cells]
     known = [each for each in known if each.quarters[0] >= ensemble.delay]
-    offsets, own = offsetting_shocks(ensemble, regimes, plan, known), plan.restrictions
-    plan = replace(plan, restrictions=(*own, *known))
-    following = leading = steer(plan, regimes, quarters, False, offsets)
-    if any(restriction.announced for restriction in own):
-        leading = steer(plan, regimes, quarters, True, offsets)
-    if plan.shared_bands:
-        unnamed = (replace(restriction, shocks=()) for restriction in own)
-        following = steer(replace(plan, restrictions=(*unnamed, *known)), regimes, quarters, False, offsets)
+    offsets = offsetting_shocks(ensemble, regimes, plan, known)
+    own, averaged = ([r for r in plan.restrictions if r.on_average == kind] for kind in (False, True))
+    plan = replace(plan, restrictions=(*own, *known, *averaged))
+    following = leading = steer(plan, regimes, quarters, any(r.announced for r in plan.restrictions), offsets)
+    if averaged or plan.shared_bands or any(r.announced for r in own):
+        shared = set(regimes.ordinary) if plan.shared_bands else set()
+        kept = (replace(r, shocks=()) if shared.issuperset(r.shocks) else r for r in own)
+        following = steer(replace(plan, restrictions=(*kept, *known)), regimes, quarters, False, offsets)
     noise = np.random.default_rng([ensemble.seed, 3]).standard_normal((len(ensemble.draws), 2, len(own)))
     normals = np.zeros((*statuses.shape, len(plan.restrictions)))
     normals[..., : len(own)] = noise[regimes.draws][:, _SHOCK_SETS] * np.array(_SHOCK_SIGNS)[:, None]
@@ -203,7 +203,7 @@ def _simulate(
     shock_rows, allowance = slice(m, m + len(regimes.shocks)), np.inf if plan.spirals else 0.0
     paths = np.zeros((*starts.shape[:2], quarters, len(regimes.outputs) + 1))
     # What is announced is settled by the central path, before chance has its say.
-    inherited = slice(None) if plan.shared_bands else slice(ANNOUNCED, None)
+    inherited = slice(None) if plan.shared_bands or averaged else slice(ANNOUNCED, None)
 
     def meet(economy: Economy, conditions: Conditions, i: int, some: slice) -> None:
         own = conditions._replace(directions=conditions.directions[i], slopes=conditions.slopes[i])
@@ -254,7 +254,9 @@ def _foreseen(regimes: Regimes, plan: Plan, bounded: bool) -> Indices:
     """The disturbances of which there is news. The wedge comes last."""
     impulses = (*plan.impulses, *(plan.baseline.impulses if plan.baseline else ()))
     announced = {impulse.shock for impulse in impulses if impulse.announced}
-    announced |= {shock for r in plan.all_restrictions if r.announced for shock in r.shocks or regimes.shocks}
+    announced |= {
+        shock for r in plan.all_restrictions if r.announced for shock in r.shocks or regimes.ordinary
+    }
     names = sorted(announced - {WEDGE}) + [WEDGE] * (bounded or WEDGE in announced)
     return np.array([regimes.disturbances.index(name) for name in names], dtype=np.int64)
 

@@ -10,6 +10,7 @@ from prism.forecasts.ensemble import Ensemble
 from prism.forecasts.plan import Restriction
 from prism.forecasts.policy_rule import bounded_rate, policy_shock
 from prism.models.compiler import WEDGE
+from prism.models.drivers import driver_shocks
 from prism.recipes.dataset import Dataset
 from prism.signals.nowcast.results import NoisyObservations
 
@@ -23,6 +24,8 @@ def edge_observations(data: Dataset, nowcast: NoisyObservations | None) -> Noisy
     blank = pd.DataFrame(np.nan, quarters, data.observables.columns)
     tables = (nowcast.values, nowcast.variances) if nowcast else (blank, blank)
     values, variances = (table.reindex_like(blank) for table in tables)
+    if nowcast:
+        _add_part_quarters(data, values, variances)
     at_bound = nowcast.rates_at_bound.to_dict() if nowcast else {}
     for variable in (v for v in data.reported if v.name in published and v.model_variable in blank):
         known, column = published[variable.name].dropna(), variable.model_variable
@@ -32,6 +35,19 @@ def edge_observations(data: Dataset, nowcast: NoisyObservations | None) -> Noisy
             values.loc[list(data.edge.at_bound), column] = np.nan
             at_bound |= {quarter: known[quarter] for quarter in data.edge.at_bound}
     return NoisyObservations(values, variances.where(values.notna()), pd.Series(at_bound, dtype=float))
+
+
+def _add_part_quarters(data: Dataset, values: pd.DataFrame, variances: pd.DataFrame) -> None:
+    """Where the nowcast says nothing of a variable, its published months still do."""
+    variables = {v.name: v for v in data.reported if v.model_variable in values}
+    for part in data.edge.parts:
+        variable = variables.get(part.variable)
+        if variable is None or part.quarter not in values.index:
+            continue
+        if np.isnan(values.at[cell := (part.quarter, variable.model_variable)]):
+            (mean, error), dates = part.estimate(), pd.PeriodIndex([part.quarter])
+            middle, high = variable.to_model(np.array([[mean], [mean + error]]), dates)[:, 0]
+            values.at[cell], variances.at[cell] = middle, max((high - middle) ** 2, 10 * _EXACT)
 
 
 def published_values(data: Dataset, edge: NoisyObservations) -> pd.DataFrame:
@@ -50,12 +66,13 @@ def smooth_through(draws: Draws, data: Dataset, edge: NoisyObservations) -> Ense
     if edge.values.empty:
         return draws.smoothed(data.observables)
     known = pd.concat([data.observables, edge.values]).rename_axis(data.observables.index.name)
-    smoothed = draws.smoothed(known, edge.variances).ending(data.last_quarter)
+    smoothed = draws.smoothed(known, edge.variances, data.last_quarter)
     model, published, restrictions = draws.model, published_values(data, edge), []
-    rate, steering = bounded_rate(model, data.reported), policy_shock(model)
+    rate, steering, own = bounded_rate(model, data.reported), policy_shock(model), driver_shocks(model)
     for variable in (v for v in data.reported if v.model_variable in model.observables):
         for step, (quarter, value) in enumerate(published[variable.name].items()):
             shocks = (steering,) if steering and (variable is rate or variable.role == "policy_rate") else ()
+            shocks = (own[variable.model_variable],) if variable.model_variable in own else shocks
             if variable is rate and quarter in edge.rates_at_bound:
                 # As in history, the rule's own rate is a notional one, and the bound makes up the difference.
                 estimate = max(edge.rates_at_bound[quarter], variable.floor or 0.0)

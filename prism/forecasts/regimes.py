@@ -10,6 +10,7 @@ import pandas as pd
 from prism.errors import ScenarioError, SolutionError
 from prism.forecasts.ensemble import Ensemble, solve_draws
 from prism.models.calibration import settable_names
+from prism.models.drivers import ordinary_shocks
 from prism.models.graph import ONE
 from prism.models.linear_form import Label
 from prism.models.model import Model
@@ -30,6 +31,7 @@ class Regimes:
     outputs: list[str]
     disturbances: list[str]
     shocks: list[str]
+    ordinary: list[str]  # of those, the ones that belong to no driver
     draws: Indices  # their numbers in the ensemble
     responses: list[Array]  # before the change, and after it if there is one: (draws, rows, columns)
     levels: Array  # (draws, before or after, states + outputs): the steady states
@@ -67,9 +69,9 @@ def solve_regimes(ensemble: Ensemble, successor: Model | None, outputs: list[str
     columns = [layout.outputs.index(name) if name in layout.outputs else -1 for name, _ in layout.states]
     levels = np.stack([means[place][:, columns + wanted] for place in (places[0], places[-1])], axis=1)
     responses = [np.ascontiguousarray(solutions.responses[np.ix_(place, np.array(rows))]) for place in places]
-    shocks = ensemble.model.shocks
+    shocks = ensemble.model.shocks, ordinary_shocks(ensemble.model)
     return Regimes(
-        layout.states, outputs, layout.disturbances, shocks, draws, responses, levels.copy(order="C")
+        layout.states, outputs, layout.disturbances, *shocks, draws, responses, levels.copy(order="C")
     )
 
 

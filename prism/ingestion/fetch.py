@@ -12,7 +12,7 @@ from prism.db.database import reading
 from prism.db.vintages import list_series
 from prism.errors import DataError, listed
 from prism.ingestion.catalog import BYGONE, CATALOG, PACKAGED_HWI
-from prism.ingestion.indicators import INDICATORS, LEADING
+from prism.ingestion.indicators import INDICATORS, LEADING, QUARTERLY_DRIVERS
 from prism.ingestion.ingest import Change, IngestReport, ingest
 from prism.ingestion.plausibility import differ_by_rounding
 from prism.ingestion.routes import FROM_FILES, Download, Routes
@@ -89,7 +89,7 @@ def fetch_all(
     today, sources = today or date.today(), settings.sources
     known = [name for name, one in CATALOG.items() if one.file is None]
     required = [name for name in known if name not in _OPTIONAL] + other_series(engine, sources, also)
-    indicators = INDICATORS | LEADING if sources.nowcast_series else {}
+    indicators = [*INDICATORS, *LEADING, *QUARTERLY_DRIVERS] if sources.nowcast_series else []
     of_fred = list(dict.fromkeys([*known, *required, *indicators]))
     wanted = [*of_fred, *FROM_FILES, *(FETCHED_IDS if sources.nowcast_series else ())]
     required += FROM_FILES

@@ -59,17 +59,23 @@ _ALL = (
 )
 INDICATORS = {indicator.series_id: indicator for indicator in _ALL}
 SERIES_IDS = tuple(name for indicator in _ALL for name in indicator.sources)
-# The pool's regressions read these too. FRED's share prices are the OECD's index, and FRED-MD's the S&P 500.
+# The regressions and the drivers read these too.
+# FRED's share prices are the OECD's index, and FRED-MD's the S&P 500.
 SHARE_PRICES, OIL_PRICE, SERVICE_PRICES = "SPASTT01USM661N", "WTISPLC", "CUSR0000SAS"
+DOLLAR = "TWEXAFEGSMTH"  # against the advanced economies' currencies
 _LEADING = (
     Indicator("GS10", "Ten-year yield", "markets", 1, in_logs=False),
     Indicator("BAA", "Yield on Baa corporate bonds", "markets", 1, in_logs=False),
     Indicator(SHARE_PRICES, "Share prices", "markets", 1, fred_md="S&P_500"),
     Indicator(OIL_PRICE, "Price of crude oil", "markets", 1, fred_md="OILPRICEx"),
     Indicator(SERVICE_PRICES, "Consumer prices of services", "prices", 16),
+    Indicator("PCEPI", "PCE prices", "prices", 30),
+    Indicator(DOLLAR, "The dollar", "markets", 1, fred_md="TWEXAFEGSMTHx"),
 )
 LEADING = {indicator.series_id: indicator for indicator in _LEADING}
 LEADING_IDS = tuple(name for indicator in _LEADING for name in indicator.sources)
+PURCHASES, CUSTOMS_DUTIES, GOODS_IMPORTS = "GCEC1", "B235RC1Q027SBEA", "A255RC1Q027SBEA"
+QUARTERLY_DRIVERS = PURCHASES, CUSTOMS_DUTIES, GOODS_IMPORTS
 GDP_DELAY = 30
 _WEEKS_IN_A_MONTH = 4
 
@@ -80,7 +86,7 @@ def monthly_frame(lookup: Lookup) -> pd.DataFrame:
 
 
 def leading_frame(lookup: Lookup) -> pd.DataFrame:
-    """As `monthly_frame`, with the series that only the pool's regressions read."""
+    """As `monthly_frame`, with the series that the nowcast does not read."""
     return _frame(lookup, (*_ALL, *_LEADING))
 
 

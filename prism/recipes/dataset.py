@@ -31,6 +31,16 @@ PLAIN_NAMES = {  # as they stand in the middle of a sentence
 }
 HEADLINE_VARIABLES = 4  # the first that the data report; they fill the front page and the mail
 ANNUAL_RATE = "percent, annual rate"
+_POINTS = ("percent", "per cent", "point", "%", "pp")
+
+
+@dataclass(frozen=True)
+class Satellite:
+    """A regression on the model's variables, less their steady states. Its error is an autoregression."""
+
+    loadings: dict[str, float]
+    persistence: float
+    error_sd: float  # of a quarter's surprise
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +62,10 @@ class ReportedVariable:
     floor: float | None = None  # the lower bound, in reporting units
     anchored: bool = False  # observed only in changes: a Fit ties it to its last published value
     role: Role | None = None
+    driver: bool = False  # a cause of the forecast, which the briefing tabulates and no backtest scores
+    reach: float = 0.0  # of a driver's slider in the explorer: points, or percent of a level
+    beside: Role | None = None  # the role under which the table of projections shows it
+    satellite: Satellite | None = None  # for a series that the model file does not have
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "role", self.role or USUAL_ROLES.get(self.name))
@@ -62,6 +76,11 @@ class ReportedVariable:
         return PLAIN_NAMES.get(self.name) or (
             self.label if self.label == self.name else in_sentence(self.label)
         )
+
+    @property
+    def in_points(self) -> bool:
+        """Whether a change of 1% means a point, as for a rate, and not a share of the level."""
+        return self.transform == "growth" or not self.unit or self.unit.lower().startswith(_POINTS)
 
     def offsets(self, quarters: pd.PeriodIndex) -> NDArray[np.float64]:
         if self.offset is None:

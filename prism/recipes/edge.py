@@ -27,6 +27,15 @@ class PartQuarter:
     def published(self) -> int:
         return len(self.months) - 3
 
+    def estimate(self) -> tuple[float, float]:
+        """The quarter as reported, if the months that are left change as usual; and its standard error."""
+        usual = 0.0 if self.form == "level" else self.usual_step
+        at_zero, slope = self.required_step(0.0), self.required_step(1.0) - self.required_step(0.0)
+        weights = np.arange(1, 4 - self.published)  # of each month's surprise in the quarter's sum
+        return (usual - at_zero) / slope, self.step_sd * float(
+            np.linalg.norm(weights) / weights.sum()
+        ) / slope
+
     def required_step(self, value: float) -> float:
         """The change in each month that is left, if the quarter is to be reported as `value`."""
         before, left, last = float(np.mean(self.months[:3])), 3 - self.published, self.months[-1]

@@ -39,6 +39,15 @@ class Inputs:
     def has(self, series_id: str) -> bool:
         return self._lookup(series_id) is not None
 
+    @property
+    def is_cut(self) -> bool:
+        return self.end != _NO_END
+
+    def latest_of(self, series_ids: Iterable[str]) -> str | None:
+        """The one that runs latest, or of equals the first. Asking does not count as using it."""
+        ends = {name: last_day_covered(one.values) for name in series_ids if (one := self._lookup(name))}
+        return max(ends, key=ends.__getitem__, default=None)
+
     def uncut(self) -> "Inputs":
         """The series that were read, as far as each goes."""
         return Inputs(self.used.get, self.stand_ins)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from prism.errors import DataError
+from prism.models.drivers import with_optional
 from prism.models.language.estimation_command import filtering
 from prism.models.logs import removed_means, with_logs
 from prism.models.model import Model
@@ -15,6 +16,7 @@ from prism.recipes.dataset import Dataset, ReportedVariable
 
 def for_model(model: Model, data: Dataset) -> Dataset:
     """A variable that the recipe gives no label goes by its long name in the model file."""
+    data = replace(data, observables=with_optional(model, data.observables))
     named = (
         replace(r, label=model.label(r.label)) if r.label == r.model_variable else r for r in data.reported
     )

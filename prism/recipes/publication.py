@@ -25,6 +25,8 @@ class Publication:
     # The VAR's variables, each with the prior mean of the coefficient on its own first lag.
     persistence: Mapping[str, float] = field(default_factory=dict)
     twins: Mapping[str, str] = field(default_factory=dict)  # the VAR fills the first's gaps from the second
+    # The VAR sees the first less the second, which is its trend in percent a year.
+    trends: Mapping[str, str] = field(default_factory=dict)
     weights: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # model, VAR and smoothed past
     # Of the bands. The shocks that move these variables are made larger or smaller to give it.
     widening: Mapping[str, float] = field(default_factory=dict)
@@ -35,6 +37,12 @@ class Publication:
     regressions: Mapping[str, float] = field(default_factory=dict)
     equations: Mapping[str, Regression] = field(default_factory=dict)  # of those regressions
     market: Mapping[str, float] = field(default_factory=dict)  # the share that goes to the market's path
+    # The optional observables whose newest data the pool of an observable knows of.
+    informed_by: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # The groups of shocks that may bring about the pools of activity; by default, all.
+    activity_shocks: tuple[str, ...] = ()
+    # The share of the rate's pool that is read again at the end, since its sources foresee some of the news.
+    rate_read_again: float = 0.0
     survey: bool = False  # whether the Survey of Professional Forecasters bears on these data
     news_trials: tuple[NewsTrial, ...] = ()  # for `prism model check`
     changing_volatility: tuple[str, ...] = ()  # those whose bands follow the size of their recent surprises

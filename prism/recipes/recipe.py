@@ -18,6 +18,7 @@ from prism.ingestion.observables_file import read_observables
 from prism.ingestion.sample import SAMPLE_LABEL, SAMPLE_NOTE
 from prism.ingestion.series import FETCHED, FRED_NOTICE, FRED_SOURCES, RawSeries
 from prism.ingestion.view import View, open_view
+from prism.models.drivers import optional_observables
 from prism.models.model import Model
 from prism.quarters import Quarter, parse_quarter
 from prism.recipes.dataset import DataNote, Dataset, in_order
@@ -143,13 +144,14 @@ class Recipe(ABC):
         """Ready-made observables."""
         given = dict(read_observables(path, self.observables).items())
         lacking = f"{path} has no column for the observable"
-        frame = pd.DataFrame({name: pick(name, given, lacking) for name in self.observables})
+        absent = set(optional_observables(self.model) if self.model else ()) - set(given)
+        frame = pd.DataFrame({n: pick(n, given, lacking) for n in self.observables if n not in absent})
         return Dataset.from_frame(cut_file(path, frame, end, list(frame)))
 
-    def require_known(self) -> None:
+    def require_known(self, others: Collection[str] = ()) -> None:
         self._require_observables()
         for name in self.observables:
-            if name not in self.KNOWN:
+            if name not in (*self.KNOWN, *others):
                 raise DataError(
                     f"The recipe {self.name} has no observable '{name}'. {suggest(name, self.KNOWN)} "
                     "To use your own observables, pass them with --data FILE, or make them with "

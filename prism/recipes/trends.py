@@ -28,10 +28,16 @@ def population_growth(data: Inputs) -> pd.Series:
     return _to_end(growth.ewm(alpha=POPULATION_WEIGHT, adjust=False).mean(), data)
 
 
-def labour_force_growth(data: Inputs) -> pd.Series:
-    """Log change a quarter, smoothed, without the pandemic's fall and rebound. Its last value holds."""
+def labour_force_growth(data: Inputs, bridged: bool = False) -> pd.Series:
+    """Log change a quarter, smoothed, without the pandemic's fall and rebound. Its last value holds.
+
+    The rebound ran on after 2021. So, once that is seen, `bridged` spreads the net fall over 2020-21.
+    """
     growth = data.log(data.quarterly("CLF16OV", slow=True), "CLF16OV").diff()[TRENDS_START + 1 :]
-    usual = growth.mask(growth.index.year.isin([2020, 2021]))
+    pandemic = growth.index.year.isin([2020, 2021])
+    usual = growth.mask(
+        pandemic, growth[pandemic].mean() if bridged and (growth.index.year > 2021).any() else np.nan
+    )
     return _to_end(usual.ewm(alpha=LABOUR_FORCE_WEIGHT, adjust=False, ignore_na=True).mean(), data)
 
 

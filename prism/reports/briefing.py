@@ -28,6 +28,7 @@ from prism.reports.sections.outlook import outlook_section, quarterly_section
 from prism.reports.sections.own_record import own_record_section
 from prism.reports.sections.policy import rules_section, slack_section
 from prism.reports.sections.prescriptions import prescriptions_section
+from prism.reports.sections.projections import projections_section
 from prism.reports.sections.risks import risks_section
 from prism.reports.sections.sources import sources_section
 from prism.reports.sections.summary import summary_section
@@ -57,8 +58,12 @@ def write_document(document: Document, folder: Path, paper: Paper = "a4") -> Non
 def briefing_document(content: BriefingContent) -> Document:
     data = content.data
     paths = variable_paths(data.reported, content.forecast)
-    headline, others = paths[:HEADLINE_VARIABLES], paths[HEADLINE_VARIABLES:]
-    causes, lines = Causes(content.decomposition), previous_lines(content.previous)
+    headline, others = (
+        paths[:HEADLINE_VARIABLES],
+        [p for p in paths[HEADLINE_VARIABLES:] if not p.variable.driver],
+    )
+    causes = Causes(content.decomposition, [p.variable.name for p in paths if p.variable.driver])
+    lines = previous_lines(content.previous)
     quarters, pooled = paths[0].quarterly.index, content.pooled
     nowcast_used = pooled or content.signals.nowcast is not None
     forecaster = "production" if pooled else "dsge_nowcast" if nowcast_used else "dsge"
@@ -79,13 +84,14 @@ def briefing_document(content: BriefingContent) -> Document:
             summary_section(content, headline, causes),
             commentary_section(content.round),
             outlook_section(headline, data.recessions, lines),
+            projections_section(paths, content.longer_run, content.stance),
             risks_section(content.risks, assumed=bool(judgement and judgement.plan.restrictions)),
             judgement_section(content.round, headline),
-            alternatives_section(content.round, headline),
+            alternatives_section(content.alternatives, headline),
             changes_section(content.previous, headline),
             nowcast_section(content.nowcast, nowcast_used),
             sources_section(content.sources, headline),
-            drivers_section(headline, causes),
+            drivers_section(headline, causes, others),
             prescriptions_section(content.prescriptions),
             rules_section(content.rules, headline),
             slack_section(content.slack, data.last_quarter, data.references.get(CBO_GAP)),

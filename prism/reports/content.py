@@ -10,6 +10,7 @@ from prism.backtest.track_record import TrackRecord
 from prism.checks.check import Check
 from prism.estimation.posterior import Posterior
 from prism.forecasts.changes.results import Changes
+from prism.forecasts.longer_run import LongerRun, Stance
 from prism.forecasts.results import Decomposition, Forecast
 from prism.recipes.dataset import Dataset
 from prism.reports.blocks import Section
@@ -17,6 +18,7 @@ from prism.rounds.judging import AppliedRound
 from prism.rounds.scoring import OwnRecord
 from prism.scenarios.explorer import Levers
 from prism.scenarios.prescriptions import Prescriptions
+from prism.scenarios.results import ScenarioPaths
 from prism.scenarios.rule_comparison import RuleComparison
 from prism.signals.nowcast.results import NowcastPage
 from prism.signals.signal import NO_SIGNALS, Signals
@@ -75,3 +77,6 @@ class BriefingContent:
     sources: pd.DataFrame | None = None  # as from Fit.sources
     signals: Signals = NO_SIGNALS
     pooled: bool = False
+    longer_run: LongerRun | None = None
+    stance: Stance | None = None
+    alternatives: tuple[ScenarioPaths, ...] = ()  # the round's, or else the recipe's

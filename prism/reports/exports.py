@@ -1,5 +1,6 @@
 """The tables behind a briefing, laid out for the CSV files and the workbook."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import pandas as pd
@@ -10,6 +11,7 @@ from prism.reports.blocks import Document
 from prism.reports.content import BriefingContent
 from prism.reports.formats.spreadsheets import Sheet
 from prism.rounds.judging import AppliedRound
+from prism.scenarios.results import ScenarioPaths
 from prism.signals.nowcast.results import NowcastPage
 
 _STATISTICS = ["mean", *PERCENTILES]
@@ -26,8 +28,14 @@ def csv_tables(content: BriefingContent) -> dict[str, pd.DataFrame]:
         **({"checks.csv": check_table(content.checks)} if content.checks else {}),
         **({"changes.csv": changes.long()} if changes else {}),
         **({"nowcast.csv": page.nowcast.table} if isinstance(page := content.nowcast, NowcastPage) else {}),
+        **({"alternatives.csv": _alternatives(content.alternatives)} if content.alternatives else {}),
         **(_round_tables(content.round) if content.round else {}),
     }
+
+
+def _alternatives(results: Sequence[ScenarioPaths]) -> pd.DataFrame:
+    each = (result.table(bands=True).assign(name=result.scenario.name) for result in results)
+    return pd.concat(each, ignore_index=True)
 
 
 def _round_tables(applied: AppliedRound) -> dict[str, pd.DataFrame]:
@@ -42,9 +50,6 @@ def _round_tables(applied: AppliedRound) -> dict[str, pd.DataFrame]:
             rows, columns=["kind", "name", "period", "value", "reason", "source"]
         )
         tables["forecast_without_judgement.csv"] = applied.unjudged.quarterly
-    if applied.alternatives:
-        each = (result.table(bands=True).assign(name=result.scenario.name) for result in applied.alternatives)
-        tables["alternatives.csv"] = pd.concat(each, ignore_index=True)
     return tables
 
 

@@ -62,7 +62,7 @@ class NumberStyle:
         """`spread` is the width of the widest band, which must not round away."""
         sizes = np.abs([value for value in values if math.isfinite(value)])
         size = float(sizes.max()) if len(sizes) else 1.0
-        decimals = 0 if size >= 1000 else max(1, decimals_for(size, 2))
+        decimals = 0 if size >= 1000 or spread >= 50 else max(1, decimals_for(size, 2))
         if spread > 1e-6 * size:
             decimals = max(decimals, decimals_for(2 * spread, 1))
         return cls(decimals, bool(re.search(r"%|\bper ?cent\b", unit, re.IGNORECASE)))

@@ -146,7 +146,9 @@ class _Dating:
             self._require_variable(entry.subject, self.model.variables if entry.kind == "hold" else [])
 
     def _require_variable(self, name: str, others: Sequence[str]) -> None:
-        reported = [r.name for r in self.data.reported if r.model_variable in self.model.variables]
+        reported = [
+            r.name for r in self.data.reported if r.satellite or r.model_variable in self.model.variables
+        ]
         lacking = "There is no variable" if others else "The briefing reports no variable"
         pick(name, dict.fromkeys([*reported, *others]), lacking)
 

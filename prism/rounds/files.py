@@ -15,6 +15,7 @@ from prism.errors import PrismError, ScenarioError, pick, suggest
 from prism.forecasts.dates import When
 from prism.forecasts.risks import Event, parse_event
 from prism.ingestion.observables_file import read_observables
+from prism.rounds.longer_run import LongerRunEntry, read_longer_run
 from prism.scenarios.files import extended, tables_of
 from prism.scenarios.scenario import Scenario, several
 from prism.text_files import parse_toml, read_toml_text
@@ -29,7 +30,7 @@ _KEYS = {
     "add": ("variable", *_PATH),
 }
 _IN_SCENARIOS = ("hold", "guidance", "shock")
-_ROUND_KEYS = ("commentary", "risks", "credibility", "scenario", *_KEYS)
+_ROUND_KEYS = ("commentary", "risks", "credibility", "scenario", "longer_run", *_KEYS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,7 @@ class Round:
     risks: tuple[Event, ...] = ()
     alternatives: tuple[Alternative, ...] = ()
     credibility: float = 1.0
+    longer_run: LongerRunEntry | None = None
 
     @property
     def sha256(self) -> str:
@@ -94,6 +96,8 @@ def read_round(given: str | Path) -> Round:
         for key in document.keys() - _ROUND_KEYS:
             raise ScenarioError(f"'{key}' is not a key of a round file. {suggest(key, _ROUND_KEYS)}")
         scenarios = enumerate(tables_of(document.get("scenario", []), "scenario"), 1)
+        with blamed("[longer_run]"):
+            longer_run = read_longer_run(document["longer_run"]) if "longer_run" in document else None
         return Round(
             path,
             text,
@@ -102,6 +106,7 @@ def read_round(given: str | Path) -> Round:
             tuple(map(parse_event, several(document.get("risks", [])))),
             tuple(_alternative(table, number, path.parent) for number, table in scenarios),
             Scenario(credibility=document.get("credibility", 1.0)).credibility,
+            longer_run,
         )
 
 

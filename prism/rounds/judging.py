@@ -14,8 +14,10 @@ from prism.forecasts.paths import SURPRISE
 from prism.forecasts.plan import Impulse, Plan, Restriction
 from prism.forecasts.results import Forecast
 from prism.forecasts.risks import Event
+from prism.models.drivers import driver_shocks
 from prism.rounds.dating import Dated, DatedRound
 from prism.rounds.files import Round, blamed
+from prism.rounds.longer_run import longer_run_judgement
 from prism.scenarios import checks
 from prism.scenarios.planning import Planner, held_variable, path_words, span_words
 from prism.scenarios.published import part_quarter_warning, published_note
@@ -44,12 +46,22 @@ class _Planned:
     item: Item
     plan: Plan
 
+    @property
+    def is_on_average(self) -> bool:
+        return any(restriction.on_average for restriction in self.plan.restrictions)
+
 
 def apply_round(dated: DatedRound, baseline: Baseline) -> AppliedRound:
-    """Any earlier judgement is replaced. 'baseline' in an entry is the forecast without judgement."""
+    """Any earlier judgement is replaced. 'baseline' in an entry is the forecast without judgement.
+
+    That forecast does head for the round's longer-run values.
+    """
     baseline = baseline.unjudged
     notes = list(dated.notes)
     with blamed(dated.round.path):
+        if dated.round.longer_run:
+            with blamed("[longer_run]"):
+                baseline = baseline.but(judgement=longer_run_judgement(baseline, dated.round.longer_run))
         if entries := [
             live for each in dated.entries if len((live := _unpublished(baseline, each, notes)).quarters)
         ]:
@@ -92,7 +104,13 @@ def _judged(baseline: Baseline, entries: Sequence[Dated], credibility: float, no
     plan = _with_ranges(baseline, plan, [r for each in nowcasts for r in each.plan.restrictions])
 
     nothing = pd.DataFrame(index=pd.period_range(origin, periods=span))
-    judgement = Judgement(plan, nothing, nothing, tuple(each.item for each in planned), notional=True)
+    # The entries were planned on top of the longer-run values, whose shocks now join theirs.
+    longer = baseline.judgement or Judgement(Plan(), nothing, nothing, notional=True)
+    plan, items = (
+        replace(plan, impulses=(*longer.plan.impulses, *plan.impulses)),
+        (each.item for each in planned),
+    )
+    judgement = replace(longer, plan=plan, adds=nothing, shifts=nothing, items=(*longer.items, *items))
     judged = baseline.but(judgement=judgement)
     with np.errstate(all="ignore"):
         means = judged.forecast(span).table()
@@ -101,8 +119,8 @@ def _judged(baseline: Baseline, entries: Sequence[Dated], credibility: float, no
             where, values = (each.dated.quarters, each.item.name), np.array(each.item.values)
             if each.item.kind == "add":
                 adds.loc[where] += values
-            elif each.item.kind == "nowcast":  # its shocks come close, and this makes the mean exact
-                adds.loc[where] += values - means.loc[where]
+            elif each.item.name in means and (each.item.kind == "nowcast" or each.is_on_average):
+                adds.loc[where] += values - means.loc[where]  # its shocks come close, and this makes it exact
         if adds.any(axis=None):
             judged = baseline.but(
                 judgement=replace(judgement, adds=adds, shifts=_shifts(baseline, means, adds))
@@ -160,7 +178,14 @@ def _checked(baseline: Baseline, plan: Plan, span: int, notes: list[str]) -> Pla
     shocks = checks.implied_shocks(
         *(baseline.simulate(each, span, draws=_NOWCAST_DRAWS) for each in (plan, Plan()))
     )
-    notes += filter(None, [explosion, checks.plausibility_warning(shocks, plan), spread])
+    notes += filter(
+        None,
+        [
+            explosion,
+            checks.plausibility_warning(shocks, plan, driver_shocks(baseline.model).values()),
+            spread,
+        ],
+    )
     return plan
 
 
@@ -203,7 +228,7 @@ def _require_met(forecast: Forecast, planned: Sequence[_Planned]) -> None:
         raise ScenarioError("The paths leave the range of possible numbers. Make the judgement smaller.")
     for each in planned:
         entry, item = each.dated.entry, each.item
-        if each.plan.restrictions and not entry.options.get("noise"):
+        if each.plan.restrictions and not (entry.options.get("noise") or each.is_on_average):
             table = forecast.annual if entry.at.in_years else forecast.quarterly
             rows = table[table["variable"] == item.name]
             means = dict(zip(rows.iloc[:, 1].astype(str), rows["mean"], strict=True))

@@ -23,6 +23,7 @@ from prism.forecasts.baseline import Baseline
 from prism.forecasts.draws import Draws
 from prism.forecasts.judgement import Judgement
 from prism.forecasts.results import Forecast
+from prism.forecasts.satellites import with_satellites
 from prism.models.loading import model_from_text
 from prism.models.model import Model
 from prism.recipes.dataset import Dataset
@@ -90,6 +91,7 @@ class StoredRun:
 
 
 def own_baseline(model: Model, data: Dataset, posterior: Posterior, home: Path | None = None) -> Baseline:
+    model = with_satellites(model, data.reported)
     return Baseline(
         Draws.of(model, posterior, DRAWS, partial(cached, home) if home else None), without_means(model, data)
     )

@@ -24,9 +24,9 @@ from prism.forecasts.adjustment import Adjustment
 from prism.forecasts.judgement import Item, Judgement
 from prism.forecasts.plan import Impulse, Plan, Restriction
 from prism.forecasts.results import Forecast
-from prism.recipes.dataset import DataNote, Dataset, ReportedVariable, SeriesUsed, Survey
+from prism.recipes.dataset import DataNote, Dataset, ReportedVariable, Satellite, SeriesUsed, Survey
 from prism.recipes.edge import PartQuarter, RaggedEdge
-from prism.recipes.standards import Criterion, Standards
+from prism.recipes.standards import Criterion, Effect, Experiment, Heading, Standards
 from prism.signals.nowcast.model import Block, NowcastModel
 from prism.signals.nowcast.results import News, NoisyObservations, Nowcast, NowcastPage
 from prism.signals.signal import Signal, SignalInputs, Signals
@@ -54,9 +54,12 @@ RECORDS = {
         "observables reported notes series recessions as_of sample_label references? survey? edge? "
         "standards?",
     ),
+    "Effect": Record(Effect, "name variable quarter low high"),
+    "Experiment": Record(Experiment, "name label effects variable value quarters by example"),
     "Forecast": Record(Forecast, "quarterly annual notes"),
+    "Heading": Record(Heading, "text variable less add"),
     "Impulse": Record(Impulse, "shock quarter size announced"),
-    "Judgement": Record(Judgement, "plan adds shifts items notional?"),
+    "Judgement": Record(Judgement, "plan adds shifts items notional? trends? longer_run?"),
     "JudgementItem": Record(Item, "kind name periods values words reason source"),
     "News": Record(News, "since table reconstructed"),
     "NoisyObservations": Record(NoisyObservations, "values variances rates_at_bound"),
@@ -76,17 +79,24 @@ RECORDS = {
     ),
     "RaggedEdge": Record(RaggedEdge, "values parts at_bound"),
     "ReportedVariable": Record(
-        ReportedVariable, "name label unit model_variable history transform scale offset floor anchored role?"
+        ReportedVariable,
+        "name label unit model_variable history transform scale offset floor anchored role? "
+        "driver? reach? beside? satellite?",
     ),
     "Restriction": Record(
-        Restriction, "description variable quarters value noise shocks shock_quarters announced"
+        Restriction, "description variable quarters value noise shocks shock_quarters announced on_average?"
     ),
+    "Satellite": Record(Satellite, "loadings persistence error_sd"),
     "SeriesUsed": Record(SeriesUsed, "series_id title publisher vintage first last checksum"),
     "Signal": Record(Signal, "source values weights indicators"),
     "SignalInputs": Record(SignalInputs, "day series nowcast_model"),
-    "Signals": Record(Signals, "nowcast pools aware_of noise widening notes lacks_indicators"),
+    "Signals": Record(
+        Signals, "nowcast pools aware_of noise widening notes lacks_indicators activity_shocks"
+    ),
     "Standards": Record(
-        Standards, "inflation_target neutral_real_rate inflation_range unemployment_rise events criteria"
+        Standards,
+        "inflation_target neutral_real_rate inflation_range unemployment_rise events criteria experiments "
+        "alternatives headings",
     ),
     "Survey": Record(Survey, "quarter forecasts"),
 }

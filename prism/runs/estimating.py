@@ -14,8 +14,10 @@ from sqlalchemy import Engine
 
 from prism.db.runs import Source
 from prism.estimation.estimate import estimate_posterior
-from prism.estimation.options import EstimationOptions
+from prism.estimation.options import EstimationOptions, model_options
 from prism.estimation.posterior import Posterior
+from prism.forecasts.draws import Draws
+from prism.forecasts.satellites import fit_satellites
 from prism.models.model import Model
 from prism.progress import Progress
 from prism.recipes.dataset import Dataset
@@ -25,6 +27,7 @@ from prism.runs.history import run_to_update
 from prism.runs.request import RunRequest
 from prism.version import VERSION
 
+_SATELLITE_DRAWS = 50
 _ABANDONED_SECONDS = 30 * 24 * 3600
 
 
@@ -63,7 +66,10 @@ def options_from(values: dict[str, Any]) -> EstimationOptions:
 
 def plan_estimation(engine: Engine, request: RunRequest, model: Model, source: Source) -> Estimation:
     start = run_to_update(engine, model.sha256, source, request.quick) if request.update else None
-    return Estimation(request.seed, options_from(dict(request)), start.run_id if start else None)
+    given = {name: value for name, value in dict(request).items() if value is not None}
+    return Estimation(
+        request.seed, options_from(model_options(model) | given), start.run_id if start else None
+    )
 
 
 @contextmanager
@@ -97,3 +103,10 @@ def _sweep(keep: Path) -> None:
         with suppress(OSError):
             if path.stem != keep.name and time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
                 shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
+def with_fitted_extras(model: Model, data: Dataset, posterior: Posterior) -> Dataset:
+    """With a regression for each series that `run.extra_variables` names."""
+    if not any(variable.satellite for variable in data.reported):
+        return data
+    return fit_satellites(Draws.of(model, posterior, _SATELLITE_DRAWS).smoothed(data.observables), data)

@@ -8,7 +8,7 @@ import pandas as pd
 from sqlalchemy import Engine
 
 from prism.db.runs import Source
-from prism.errors import DataError, listed, remark
+from prism.errors import DataError, listed, pick, remark
 from prism.ingestion.ingest import ingest
 from prism.ingestion.view import View, is_half_fetched, sample_view
 from prism.models.model import Model
@@ -16,12 +16,14 @@ from prism.progress import Progress
 from prism.recipes import datafile
 from prism.recipes.catalogue import columns_of, recipe_for, undeclared_note
 from prism.recipes.dataset import DataNote, Dataset, Survey, in_order
+from prism.recipes.extra_variables import series_named, with_extra_variables
 from prism.recipes.inputs import MissingSeriesError
 from prism.recipes.publication import Publication
 from prism.recipes.recipe import Recipe
 from prism.recipes.us.surveys import survey_forecasts
 from prism.runs.request import RunRequest
-from prism.settings import Settings
+from prism.scenarios.files import example_names
+from prism.settings import RunSettings, Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +47,32 @@ def announced_recipe(model: Model, named: str | Path | None = None) -> Recipe:
     return recipe
 
 
+def to_fetch(model: Model, run: RunSettings) -> list[str]:
+    """FRED's series that a run needs beyond those that are always fetched."""
+    extras = (name for name in series_named(run.extra_variables) if ":" not in name)
+    return [*recipe_for(model, run.recipe).to_fetch, *extras]
+
+
+def as_asked(inputs: RunInputs, engine: Engine, request: RunRequest) -> RunInputs:
+    """With the extra variables and the alternative scenarios that the settings name."""
+    view, data = inputs.view, inputs.data
+    if request.extra_variables:
+        view = view if view.engine or view.series else replace(view, engine=engine)
+        data = with_extra_variables(data, view, request.extra_variables)
+    if request.alternatives is not None:
+        for name in request.alternatives:
+            pick(name, dict.fromkeys(example_names()), "run.alternatives: there is no example")
+        data = replace(data, standards=replace(data.standards, alternatives=request.alternatives))
+    return replace(inputs, data=data)
+
+
 def fetched(
     engine: Engine, settings: Settings, request: RunRequest, model: Model, progress: Progress
 ) -> RunRequest:
     """Refreshes the store. The request comes back with what could not be refreshed."""
     from prism.ingestion.fetch import fetch_all  # slow to import
 
-    report = fetch_all(engine, settings, also=recipe_for(model, request.recipe).to_fetch, progress=progress)
+    report = fetch_all(engine, settings, also=to_fetch(model, request), progress=progress)
     remark(f"Fetched {report.summary()}")
     for failure in report.failures:
         remark(f"WARNING: {failure}")

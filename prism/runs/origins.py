@@ -40,11 +40,8 @@ def stored_origin(engine: Engine, run: StoredRun, own: Baseline) -> Origin | Non
         if run.data.sample_label
         else replace(view_of_run(engine, inputs.series), today=inputs.day)
     )
-    publication, with_survey = (
-        stored_recipe(run, own.model).publication,
-        run.record.manifest["settings"]["with_survey"],
-    )
-    origin = Origin(view, own, publication, with_survey=with_survey)
+    recipe, with_survey = stored_recipe(run, own.model), run.record.manifest["settings"]["with_survey"]
+    origin = Origin(view, own, recipe.publication, with_survey=with_survey, recipe=recipe)
     return origin.with_nowcast(inputs.nowcast_model) if run.signals.nowcast else origin
 
 

@@ -11,7 +11,7 @@ from prism.forecasts.results import Forecast
 from prism.models.loading import model_from_text
 from prism.progress import Progress
 from prism.runs.archive import StoredRun, own_baseline
-from prism.runs.estimating import Estimation, options_from
+from prism.runs.estimating import Estimation, options_from, with_fitted_extras
 from prism.runs.manifest import software
 from prism.runs.origins import stored_origin, stored_recipe, view_of_run
 from prism.settings import RunSettings
@@ -42,11 +42,13 @@ def reproduce(
         # Given only the series that the run read, the recipe takes the stand-ins that the run took.
         end = data.last_quarter if data.edge.values.empty and not data.edge.parts else None
         rebuilt = recipe.dataset(view_of_run(engine, data.series), end, stand_ins=True)
-        data = replace(data, observables=rebuilt.observables, reported=rebuilt.reported, edge=rebuilt.edge)
+        reported = (*rebuilt.reported, *(variable for variable in data.reported if variable.satellite))
+        data = replace(data, observables=rebuilt.observables, reported=reported, edge=rebuilt.edge)
     asked = manifest["settings"]
     options = options_from(asked["estimation"] | {"workers": here.workers, "cluster": here.cluster})
     estimation = Estimation(manifest["seed"], options, asked["started_from"])
     posterior = estimation.carry_out(engine, model, data, progress, None)
+    data = with_fitted_extras(model, data, posterior)
     own = own_baseline(model, data, posterior)
     origin = stored_origin(engine, run, own)
     if run.adjustment is not None:

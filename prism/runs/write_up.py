@@ -38,7 +38,6 @@ def write_up(
 ) -> tuple[BriefingContent, dict[str, bytes], bytes]:
     """What it says, its files, and its settled parts, which the next version gives back as `packed`."""
     settled = unpack_settled(packed)
-    events = applied.events if applied else ()
     content = assemble(
         baseline,
         run_id=run_id,
@@ -46,7 +45,8 @@ def write_up(
         title=title,
         note=note,
         quick=quick,
-        events=events,
+        events=applied.events if applied else (),
+        alternatives=applied.alternatives if applied else (),
         track_record=load_record(home, baseline.model),
         checks=settled.checks if settled else (),
         origin=origin,

@@ -1,6 +1,6 @@
 """Whether to believe an answer: the shocks that it takes, and what its announcements do."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -12,6 +12,7 @@ from prism.errors import ScenarioError
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.plan import Plan
 from prism.forecasts.projection import Projection
+from prism.models.drivers import driver_shocks, ordinary_shocks
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import ReportedVariable
 
@@ -20,6 +21,7 @@ UNLIKELY = 0.01
 EXPLOSIVE_RATIO = 3.0
 EXPLOSIVE_SHARE = 0.1
 WIDE_RATIO = 2.0
+FAR_RATIO = 1.5
 _TRIAL_DRAWS = 50
 _TRIAL_CREDIBILITIES = (0.9, 0.8, 0.7, 0.5, 0.3, 0.2)
 
@@ -32,14 +34,18 @@ def implied_shocks(projection: Projection, without: Projection) -> pd.DataFrame:
     return table.loc[moves.any(axis=1), moves.any()].rename_axis("quarter")
 
 
-def plausibility_warning(shocks: pd.DataFrame, plan: Plan) -> str | None:
-    """If chance brought the scenario about, the sum of squares would be chi-squared, a degree a condition."""
-    if shocks.empty:
+def plausibility_warning(shocks: pd.DataFrame, plan: Plan, given: Collection[str] = ()) -> str | None:
+    """If chance brought the scenario about, the sum of squares would be chi-squared, a degree a condition.
+
+    The `given` shocks are the drivers'. A tariff is a decision, and no draw from the tariffs of the past.
+    """
+    if (shocks := shocks.drop(columns=list(given), errors="ignore")).empty:
         return None
     sizes = shocks.stack()
     quarter, shock = sizes.abs().idxmax()
-    degrees = len(plan.restrictions) + len({(each.shock, each.quarter) for each in plan.impulses})
-    chance = chdtrc(degrees, np.square(sizes).sum())
+    degrees = sum(not r.shocks or not set(r.shocks) <= set(given) for r in plan.restrictions)
+    degrees += len({(each.shock, each.quarter) for each in plan.impulses if each.shock not in given})
+    chance = chdtrc(max(degrees, 1), np.square(sizes).sum())
     if chance >= UNLIKELY and sizes.abs().max() <= LARGE_SHOCK:
         return None
     odds = "under 0.1%" if chance < 0.001 else f"{chance:.1%}"
@@ -49,6 +55,26 @@ def plausibility_warning(shocks: pd.DataFrame, plan: Plan) -> str | None:
     )
 
 
+def range_warning(baseline: Baseline, plan: Plan, projection: Projection, without: Projection) -> str | None:
+    """Of a driver that is moved well beyond anything in the sample, where a linear model is no guide."""
+    ratios, held = {}, {restriction.variable for restriction in plan.restrictions}
+    for variable in baseline.reported:
+        if variable.model_variable in held & set(driver_shocks(baseline.model)):
+            seen = baseline.data.observables.get(variable.model_variable, pd.Series(dtype=float))
+            after, before = (
+                each.central[..., each.variables.index(variable.model_variable)].mean(axis=0)
+                for each in (projection, without)
+            )
+            ratios[variable] = np.abs(after - before).max() / (seen.max() - seen.min() or np.nan)
+    far = (
+        f"The change in {variable.name} is {ratio:.1f} times its whole range in the sample, so the answer is "
+        f"an extrapolation. Check that the value is in its units: {variable.unit}."
+        for variable, ratio in ratios.items()
+        if ratio > FAR_RATIO
+    )
+    return " ".join(far) or None
+
+
 def with_bounded_spread(
     baseline: Baseline, reported: Sequence[ReportedVariable], quarters: int, plan: Plan
 ) -> tuple[Plan, str | None]:
@@ -56,7 +82,7 @@ def with_bounded_spread(
 
     The plan comes back with shared bands if so, and with a warning.
     """
-    if not any(restriction.shocks for restriction in plan.restrictions):
+    if not any(set(r.shocks) & set(ordinary_shocks(baseline.model)) for r in plan.restrictions):
         return plan, None
     trials = replace(plan, restrictions=()), plan
     unheld, held = (baseline.bare.simulate(each, quarters, reported, _TRIAL_DRAWS) for each in trials)

@@ -1,4 +1,4 @@
-"""Scenarios from TOML files. Each table's keys are the arguments of the Scenario method of its name."""
+"""Scenarios from files. In TOML, each table's keys are the arguments of the Scenario method of its name."""
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
@@ -8,6 +8,7 @@ from typing import Any
 
 from prism.errors import ScenarioError, suggest
 from prism.scenarios.scenario import Scenario
+from prism.scenarios.tables import TABLE_SUFFIXES, read_table
 from prism.text_files import parse_toml, read_toml_text
 
 Stated = Scenario | str | Path  # or a file, or an example's name
@@ -30,6 +31,8 @@ def read_scenarios(name_or_path: str | Path) -> list[Scenario]:
             f"'{name_or_path}' is neither a file nor an example. "
             f"{suggest(str(name_or_path), example_names())}"
         )
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        return [read_table(path)]
     document = parse_toml(read_toml_text(path, ScenarioError), path, ScenarioError)
     try:
         parts = tables_of(document.pop("scenario", []), "scenario")

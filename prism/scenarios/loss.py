@@ -17,7 +17,6 @@ from prism.forecasts.projection import Projection
 from prism.forecasts.reporting import reported_paths
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import ReportedVariable
-from prism.recipes.references import NATURAL_UNEMPLOYMENT
 from prism.scenarios.rules import own_rule, tagged_variable, unemployment_gap
 from prism.scenarios.scenario import Weights
 
@@ -146,7 +145,7 @@ class Loss:
 
     def _unemployment(self) -> Term:
         weight, words = self.weights.unemployment, "unemployment less its natural rate"
-        natural = self.baseline.data.references.get(NATURAL_UNEMPLOYMENT)
+        natural = self.baseline.natural_unemployment
         if (variable := self.baseline.role("unemployment")) and natural is not None and len(natural):
             return Term(variable, np.interp(self.quarters.asi8, natural.index.asi8, natural), weight, words)
         if link := unemployment_gap(self.baseline.model):

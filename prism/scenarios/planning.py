@@ -13,6 +13,7 @@ from prism.forecasts.dates import When
 from prism.forecasts.plan import Impulse, Plan, Restriction
 from prism.forecasts.policy_rule import bounded_rate, policy_rule, policy_shock
 from prism.forecasts.results import Forecast
+from prism.models.drivers import driver_shocks
 from prism.models.language.model_file import stderr_name
 from prism.models.model import Model
 from prism.recipes.dataset import ReportedVariable
@@ -33,10 +34,7 @@ def held_variable(baseline: Baseline, condition: Condition) -> ReportedVariable:
     name = condition.variable
     if name is None:
         instrument = own_rule(baseline.model, "Forward guidance").tags["instrument"]
-        rate = tagged_variable(baseline.model, "policy_rate") or instrument
-        return next((r for r in baseline.reported if r.model_variable == rate), None) or baseline.variable(
-            rate
-        )
+        return baseline.shown_as(tagged_variable(baseline.model, "policy_rate") or instrument)
     try:
         return baseline.variable(name)
     except DataError as error:
@@ -156,8 +154,17 @@ class Planner:
         self._warn_of_model_units(variable)
         labels = [s if (label := self.model.label(s)) == s else in_sentence(label) for s in shocks]
         over_year = yearly and variable.transform == "growth"
+        # A driver that is moved from its baseline stays as uncertain as it was, and so keeps its skew.
+        on_average = (
+            variable.model_variable in driver_shocks(self.model)
+            and not condition.noise
+            and all(level.anchor == "baseline" for level in condition.values)
+        )
+        path = path_words([round(value, 2) for value in values], "g")
+        if on_average:
+            path = f"{_changes_in_words(variable, condition.values[-len(values) :])} against the baseline"
         self.assumptions.append(
-            f"{variable.label}: {path_words([round(value, 2) for value in values], 'g')} "
+            f"{variable.label}: {path} "
             + (f"in {span_words(quarters.year)} (Q4/Q4)" if over_year else f"in {span_words(quarters)}")
             + (f", with noise of {condition.noise:g}" if condition.noise else "")
             + f", by {'announced ' * condition.announced}"
@@ -173,6 +180,8 @@ class Planner:
             )
             covered = year if over_year else year[-1:]
             target, slope = self._in_model_units(variable, value, covered)
+            if on_average:
+                target += self._central_less_mean(variable, end)
             restrictions.append(
                 Restriction(
                     description=f"{variable.name} in {end.year if yearly else end}",
@@ -183,9 +192,21 @@ class Planner:
                     shocks=shocks,
                     shock_quarters=steps,
                     announced=condition.announced,
+                    on_average=on_average,
                 )
             )
         return restrictions
+
+    def _central_less_mean(self, variable: ReportedVariable, quarter: pd.Period) -> float:
+        """The baseline's, in the model's units."""
+        means = self.forecast.table()[variable.name]
+        paths = self.baseline.projection(len(means), self.forecast.variables)
+        central = paths.central[
+            :, self.baseline.step(quarter), paths.variables.index(variable.model_variable)
+        ]
+        return float(
+            central.mean() - variable.to_model(means[[quarter]].to_numpy(), pd.PeriodIndex([quarter]))[0]
+        )
 
     def _warn_of_model_units(self, variable: ReportedVariable) -> None:
         twin = next((r for r in self.baseline.reported if r.model_variable == variable.name), variable)
@@ -213,15 +234,16 @@ class Planner:
         return total, slope
 
     def _value(self, variable: ReportedVariable, level: Level, quarter: pd.Period, yearly: bool) -> float:
-        value = level.number
+        anchor = 0.0
         if level.anchor == "baseline":
             table = self.forecast.annual if yearly else self.forecast.quarterly
             dated = table["year"] == quarter.year if yearly else table["quarter"] == quarter
-            value += table.loc[dated & (table["variable"] == variable.name), "mean"].item()
+            anchor = table.loc[dated & (table["variable"] == variable.name), "mean"].item()
         elif level.anchor == "last":
             if (published := self.baseline.latest(variable)).empty:
                 raise ScenarioError(f"{variable.name} has no published value to be 'last'. Give a number.")
-            value += published.iloc[-1]
+            anchor = published.iloc[-1]
+        value = anchor + level.number * (abs(anchor) / 100 if _is_share(variable, level) else 1)
         bounded = bounded_rate(self.model, self.baseline.reported)
         if self.scenario.lower_bound and bounded and bounded.model_variable == variable.model_variable:
             dates = pd.PeriodIndex([quarter])
@@ -237,6 +259,8 @@ class Planner:
     def _instruments(self, condition: Condition, variable: ReportedVariable) -> tuple[str, ...]:
         if condition.by:
             return self._shocks_named(condition.by, groups=True)
+        if own := driver_shocks(self.model).get(variable.model_variable):
+            return (own,)
         index = policy_rule(self.model)
         tags = {} if index is None else self.model.file.equations[index].tags
         rates = (tagged_variable(self.model, "policy_rate"), tags.get("instrument"))
@@ -299,6 +323,16 @@ class Planner:
                 f"These values move the steady state of {names}. The way there is a linear approximation, "
                 "and a variable that the model measures against its steady state will not show the shift."
             )
+
+
+def _is_share(variable: ReportedVariable, level: Level) -> bool:
+    return level.in_percent and not variable.in_points
+
+
+def _changes_in_words(variable: ReportedVariable, levels: Sequence[Level]) -> str:
+    unit = " points" if variable.in_points and variable.unit else ""
+    changes = [f"{level.number:+g}{'%' * _is_share(variable, level)}" for level in levels]
+    return ", ".join(changes[:1] if len(set(changes)) == 1 else changes) + unit
 
 
 def one_each(values: tuple[T, ...], quarters: pd.PeriodIndex, name: str) -> tuple[T, ...]:

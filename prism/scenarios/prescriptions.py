@@ -29,16 +29,25 @@ FED_RULES = {
 class Prescriptions:
     """In percent, with a row a quarter: history, then the mean forecast."""
 
-    inputs: pd.DataFrame  # rate, inflation (over four quarters), natural (u*) and gap (u* less u)
+    inputs: pd.DataFrame  # rate, inflation (over four quarters), natural (u*), gap (u* less u), neutral (r*)
     rates: pd.DataFrame  # a column for each of FED_RULES; not cut off at the lower bound
     last_quarter: pd.Period  # of the data
     from_cbo: bool  # whether u* is CBO's, and not the recipe's stand-in
-    standards: Standards  # with r* and π*
+    standards: Standards  # with π*, and r* unless that is estimated
+    estimated_neutral: bool = False
 
 
-def prescriptions(data: Dataset, forecast: Forecast) -> Prescriptions | None:
-    """None unless the policy rate, inflation and unemployment are forecast, and there is a u*."""
-    means, natural = forecast.table(), data.references.get(NATURAL_UNEMPLOYMENT)
+def prescriptions(
+    data: Dataset, forecast: Forecast, neutral: pd.Series | None = None, natural: pd.Series | None = None
+) -> Prescriptions | None:
+    """None unless the policy rate, inflation and unemployment are forecast, and there is a u*.
+
+    `neutral` and `natural` are r* and u* by quarter, in place of the recipe's.
+    """
+    means, natural = (
+        forecast.table(),
+        data.references.get(NATURAL_UNEMPLOYMENT) if natural is None else natural,
+    )
     roles: tuple[Role, ...] = ("policy_rate", "inflation", "unemployment")
     names = {role: v.name for role in roles if (v := with_role(data.reported, role)) and v.name in means}
     if natural is None or len(names) < len(roles):
@@ -49,13 +58,18 @@ def prescriptions(data: Dataset, forecast: Forecast) -> Prescriptions | None:
     inflation = 100 * np.expm1(np.log1p(path[names["inflation"]] / 100).rolling(4).mean())
     rate, gap = path[names["policy_rate"]], natural - path[names["unemployment"]]
     reply = 0.5 * (inflation - data.standards.inflation_target)
-    level = data.standards.neutral_real_rate + inflation + reply
+    r_star = data.standards.neutral_real_rate if neutral is None else neutral.reindex(quarters).bfill()
+    level = r_star + inflation + reply
     rates = {
         TAYLOR: level + gap,
         BALANCED: level + 2 * gap,
         SHORTFALLS: level + 2 * gap.clip(upper=0),
         FIRST_DIFFERENCE: rate.shift() + reply + gap.diff(4),
     }
-    inputs = pd.DataFrame({"rate": rate, "inflation": inflation, "natural": natural, "gap": gap})
+    inputs = pd.DataFrame(
+        {"rate": rate, "inflation": inflation, "natural": natural, "gap": gap, "neutral": r_star}
+    )
     from_cbo = natural_rate_is_cbos(data)
-    return Prescriptions(inputs, pd.DataFrame(rates), data.last_quarter, from_cbo, data.standards)
+    return Prescriptions(
+        inputs, pd.DataFrame(rates), data.last_quarter, from_cbo, data.standards, neutral is not None
+    )

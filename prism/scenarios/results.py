@@ -14,6 +14,8 @@ from prism.scenarios.scenario import Scenario
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_UNMOVED = 0.005
+
 
 @dataclass(frozen=True, eq=False)
 class ScenarioPaths:
@@ -40,6 +42,11 @@ class ScenarioPaths:
             return table
         central = self.central[["baseline", "scenario"]].add_prefix("central_")
         return pd.concat([table, own[list(PERCENTILES)], central], axis=1)
+
+    def is_of_interest(self, variable: ReportedVariable) -> bool:
+        """False of a driver that the scenario leaves where it was."""
+        rows = self.central[self.central["variable"] == variable.name]
+        return not variable.driver or bool((rows["scenario"] - rows["baseline"]).abs().max() > _UNMOVED)
 
     def plot(self, variable: str | None = None) -> "Figure":
         """The scenario's fan chart with the baseline's mean, by default for the first variable."""

@@ -7,7 +7,9 @@ import pandas as pd
 
 from prism.errors import ScenarioError
 from prism.forecasts.baseline import QUARTERS, Baseline
+from prism.forecasts.longer_run import NEUTRAL
 from prism.forecasts.plan import Plan
+from prism.forecasts.policy_rule import neutral_variable
 from prism.forecasts.projection import Projection
 from prism.forecasts.reporting import summarise
 from prism.forecasts.results import Forecast
@@ -114,15 +116,18 @@ def gap_and_natural_rate(baseline: Baseline) -> pd.DataFrame | None:
     """variable, quarter, mean, percentiles and the model's own name and label: history, then forecast.
 
     `output_gap` is the gap that the rule's tag names. If the model has an `output_gap` besides, that one is
-    `flexible_gap` here. The others are the natural rates.
+    `flexible_gap` here. The others are the natural rates, or the neutral rate if the rule's tag names one.
     """
     names = {tagged_variable(baseline.model, "output_gap") or OUTPUT_GAP: OUTPUT_GAP}
     names.setdefault(OUTPUT_GAP, FLEXIBLE_GAP)
     names |= {name: name for name in NATURAL_RATES}
+    if neutral := neutral_variable(baseline.model):  # readers then get one gap and one neutral rate
+        flexible = FLEXIBLE_GAP, "natural_rate"
+        names = {name: shown for name, shown in names.items() if shown not in flexible} | {neutral: NEUTRAL}
     present = [name for name in names if name in baseline.model.variables]
     if not present:
         return None
-    past, ahead = baseline.history(present), _ahead(baseline, present).quarterly
+    past, ahead = baseline.history(present, GAP_DRAWS), _ahead(baseline, present).quarterly
     table = pd.concat([past[past["quarter"] <= baseline.data.last_quarter], ahead], ignore_index=True)
     own = table["variable"]
     return table.assign(variable=own.map(names), name=own, label=own.map(baseline.model.label))

@@ -2,7 +2,8 @@
 
 The tag is [role='policy_rule', instrument='r', ...], where `instrument` is what the equation sets. The others
 are optional: `rate` and `inflation` (percent a quarter, or a year with per='year'), `gap` (percent),
-`unemployment_gap` (points) and `shock`. At the bound, policy_rate(-1) is the rate that the rule asked for, so
+`unemployment_gap` (points), `neutral` (a real rate in percent a year) and `shock`.
+At the bound, policy_rate(-1) is the rate that the rule asked for, so
 rules with smoothing make up for lost easing.
 """
 
@@ -11,7 +12,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from prism.errors import ModelFileError, ScenarioError, suggest
-from prism.forecasts.policy_rule import policy_rule, policy_shock
+from prism.forecasts.policy_rule import neutral_variable, policy_rule, policy_shock
 from prism.models.derivatives import gradient
 from prism.models.graph import ZERO, Node, Symbol
 from prism.models.language.expressions import parse_expression
@@ -202,10 +203,12 @@ class _RuleWriter:
                 f"variable {usual}, or add {tag}='NAME' to the tag of its policy rule."
             )
         steady, annual = g.symbol(variable, None), 1 if self.old.tags.get("per") == "year" else 4
-        if name in ("policy_rate", "neutral_rate"):
-            return g.multiply(
-                g.constant(annual), g.symbol(variable, lead) if name == "policy_rate" else steady
-            )
+        if name == "policy_rate":
+            return g.multiply(g.constant(annual), g.symbol(variable, lead))
+        if name == "neutral_rate":
+            neutral = neutral_variable(self.model)
+            drift = g.subtract(g.symbol(neutral, lead), g.symbol(neutral, None)) if neutral else ZERO
+            return g.add(g.multiply(g.constant(annual), steady), drift)
         gaps = [g.subtract(g.symbol(variable, lead - lag), steady) for lag in range(4)]
         return gaps[0] if name == "output_gap" else g.multiply(g.constant(annual / 4), reduce(g.add, gaps))
 

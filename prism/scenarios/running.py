@@ -13,6 +13,7 @@ from prism.forecasts.plan import Plan
 from prism.forecasts.projection import Projection
 from prism.forecasts.reporting import reported_paths, summarise
 from prism.forecasts.results import Forecast
+from prism.models.drivers import driver_shocks
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import ReportedVariable
 from prism.scenarios import checks, linear
@@ -21,6 +22,7 @@ from prism.scenarios.optimal import jump_warning, optimal_policy
 from prism.scenarios.planning import Planner, held_variable
 from prism.scenarios.results import ScenarioPaths
 from prism.scenarios.scenario import Scenario
+from prism.scenarios.tables import from_table
 
 Variables = tuple[ReportedVariable, ...]
 
@@ -29,16 +31,18 @@ def run_scenarios(
     baseline: Baseline, scenarios: Sequence[Scenario], quarters: int = QUARTERS, also: Sequence[str] = ()
 ) -> list[ScenarioPaths]:
     """All have the same variables (those reported, those held and `also`), and reach every date named."""
+    tables = [from_table(baseline, scenario) for scenario in scenarios]
+    scenarios = [scenario for scenario, _ in tables]
     held = [held_variable(baseline, condition) for scenario in scenarios for condition in scenario.conditions]
     variables = tuple({v.name: v for v in (*baseline.reported, *held, *baseline.variables(also))}.values())
     if quarters > 0:
         quarters = max([quarters, *(_reach(baseline, scenario) for scenario in scenarios)])
     losses, results = {each.weights: Loss(baseline, each.weights) for each in scenarios if each.weights}, []
     forecast = baseline.forecast(quarters, [variable.name for variable in variables])
-    for scenario in _named_apart(scenarios):
+    for scenario, (_, read) in zip(_named_apart(scenarios), tables, strict=True):
         loss = losses[scenario.weights] if scenario.weights else next(iter(losses.values()), None)
         try:
-            results.append(_answer(Planner(baseline, scenario, forecast), variables, quarters, loss))
+            results.append(_answer(Planner(baseline, scenario, forecast, read), variables, quarters, loss))
         except ScenarioError as error:
             raise ScenarioError(f"{scenario.name}: {error}" if len(scenarios) > 1 else str(error)) from None
     return results
@@ -70,7 +74,9 @@ def _answer(planner: Planner, variables: Variables, quarters: int, loss: Loss | 
     if (scenario.linear or scenario.weights) and scenario.lower_bound:
         later.append(linear.crossing_warning(forecast))
     shocks = checks.implied_shocks(projection, before)
-    warnings = (*planner.warnings, explosion, checks.plausibility_warning(shocks, plan), *later)
+    implausible = checks.plausibility_warning(shocks, plan, driver_shocks(baseline.model).values())
+    later.append(checks.range_warning(baseline, plan, projection, before))
+    warnings = (*planner.warnings, explosion, implausible, *later)
     result = ScenarioPaths(
         scenario,
         variables,

@@ -18,6 +18,7 @@ Value = float | str  # a number, or text such as "baseline+1" or "last"
 class Level:
     number: float
     anchor: str = ""  # "baseline" or "last", if `number` is to be added to one
+    in_percent: bool = False  # whether it was written with %: a share of the anchor, unless that is a rate
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,14 @@ class Condition:
     noise: float
     by: tuple[str, ...]
     announced: bool
+
+
+@dataclass(frozen=True)
+class Column:
+    """A path from a table. Its heading is matched with a variable once there is a model."""
+
+    heading: str
+    values: tuple[tuple[str, float], ...]  # by quarter
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,7 @@ class Scenario:
         spirals: Whether a spell at the lower bound is foreseen however deep that makes it, as in OccBin.
         linear: Whether only to add the shocks' mean responses to the baseline, as the explorer does.
         shocks, conditions, policy, parameters, weights: What the methods have added.
+        columns: The paths of a table that `read` was given.
 
     Examples:
         >>> squeeze = prism.Scenario("Squeeze").shock("e_u", 2).hold("fed_funds_rate", "last", at="+1:+4")
@@ -81,6 +91,7 @@ class Scenario:
     policy: str | None = field(default=None, kw_only=True)
     parameters: Mapping[str, float] = field(default_factory=dict, kw_only=True)
     weights: Weights | None = field(default=None, kw_only=True)
+    columns: tuple[Column, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         _text(self.name, "name")
@@ -88,12 +99,14 @@ class Scenario:
         _flag(self.lower_bound, "lower_bound")
         _flag(self.spirals, "spirals")
         _flag(self.linear, "linear")
-        if self.linear and (self.conditions or self.policy or self.parameters):
+        if self.linear and (self.conditions or self.columns or self.policy or self.parameters):
             raise ScenarioError(
                 "a linear scenario can have only shocks. Remove `linear = true` to hold a variable, or to "
                 "change the rule or a parameter."
             )
-        if self.weights and (self.conditions or self.policy or self.parameters or self.linear):
+        if self.weights and (
+            self.conditions or self.columns or self.policy or self.parameters or self.linear
+        ):
             raise ScenarioError(
                 "optimal policy can be combined only with shocks. Put any hold, guidance, rule, change of "
                 "parameters or `linear = true` in a scenario of its own."
@@ -105,7 +118,7 @@ class Scenario:
 
     @classmethod
     def read(cls, path: str | Path) -> list["Scenario"]:
-        """The scenarios in a TOML file.
+        """The scenarios in a TOML file, or the one in a table of paths.
 
         Parameters:
             path: The file, or a shipped example's name.
@@ -148,7 +161,7 @@ class Scenario:
 
         Parameters:
             variable, at: What is held, and when. A year means Q4/Q4 for growth, and Q4 for a level.
-            value: One for all the dates or one for each: a number, or such as "baseline+1" or "last".
+            value: One for all the dates or one for each: a number, "last", "baseline+1" or "baseline-20%".
             noise: The standard deviation by which it may miss.
             by, announced: The shocks or groups that deliver it, and whether people know of them now.
 
@@ -263,9 +276,10 @@ def _number(given: Any, what: str) -> float:
 
 def _level(given: Any) -> Level:
     if isinstance(given, str):
-        given = "".join(given.lower().split()).replace("−", "-").removesuffix("%")
+        text = "".join(given.lower().split()).replace("−", "-")
+        given = text.removesuffix("%").removeprefix("$")
         if relative := re.fullmatch(r"(baseline|last)([-+].*)?", given):
-            return Level(_number(relative[2] or 0, "value"), relative[1])
+            return Level(_number(relative[2] or 0, "value"), relative[1], text.endswith("%"))
     try:
         return Level(_number(given, "value"))
     except ScenarioError:

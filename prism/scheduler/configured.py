@@ -8,13 +8,14 @@ from prism.errors import PrismError
 from prism.models.loading import load_model
 from prism.recipes.catalogue import recipe_for
 from prism.recipes.readiness import Readiness, data_readiness
+from prism.runs.inputs import to_fetch
 from prism.settings import RunSettings
 
 
 def series_to_fetch(run: RunSettings) -> list[str]:
     """A model that does not load must not cost the day's vintages. Its run will say what is wrong."""
     try:
-        return list(recipe_for(load_model(run.model), run.recipe).to_fetch)
+        return to_fetch(load_model(run.model), run)
     except PrismError:
         return []
 

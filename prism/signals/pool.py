@@ -1,6 +1,7 @@
 """The sources' forecasts, combined into signals. docs/reference/forecasting.md gives the method."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +20,9 @@ from prism.signals.volatility import volatility_ratio
 
 SMOOTHING = 0.1  # the weight of the newest quarter in the smoothed past
 NOISE = 0.02  # keeps the model from contorting its shocks to follow every wiggle of a pool
-# The sources for these know nothing of the newest data on what follows them. So the model reads them first,
-# and then moves the rate as the news of prices requires, and both as the news of activity does.
-_READ_FIRST = ("policy_rate", "inflation")
+# The sources for these know nothing of the newest data on the others. So the model reads them first, without
+# those data, and then moves the rate as the news of prices requires, and both as the news of activity does.
+_READ_FIRST = ("inflation", "policy_rate")
 
 
 class _Member(NamedTuple):
@@ -47,9 +48,13 @@ def pooled_signals(
     led = [v for v in real if "regressions" in members[v.name] or "survey" in members[v.name]]
     turns = [*nominal, [v for v in real if v not in led], led]
     pools = tuple(tuple(_signals(sources, {v.name: members[v.name] for v in turn})) for turn in turns if turn)
-    yields = *how.twins, *how.twins.values()
+    if how.rate_read_again and any(v.role == "policy_rate" for v in pooled):
+        again = (replace(one, weights=how.rate_read_again * one.weights) for one in pools[len(nominal) - 1])
+        pools += (tuple(again),)
+    rates = *(v.model_variable for v in pooled if v.role == "policy_rate"), *how.twins, *how.twins.values()
     aware_of = tuple(
-        (*(v.model_variable for turn in nominal[: n + 1] for v in turn), *yields) for n in range(len(nominal))
+        (*(n for v in turn for n in (v.model_variable, *how.informed_by.get(v.model_variable, ()))), *rates)
+        for turn in nominal
     )
     notes = tuple(filter(None, _notes(sources, pooled, with_survey)))
     return Signals(
@@ -60,6 +65,7 @@ def pooled_signals(
         _widening(sources),
         notes,
         bool(sources.regressions.lacking),
+        how.activity_shocks,
     )
 
 
@@ -158,5 +164,5 @@ def _notes(sources: Sources, pooled: list[ReportedVariable], with_survey: bool) 
     elif with_survey:
         yield "There is no recent Survey of Professional Forecasters, so the forecast does without it."
     for variable in sources.data.reported:
-        if variable not in pooled:
+        if variable not in pooled and variable.model_variable in sources.publication.persistence:
             yield f"{variable.label} is not in the pool, so its forecast is what the model infers."

@@ -41,6 +41,8 @@ class Signals:
     widening: pd.DataFrame | None = None  # of the bands: a row a quarter, and a column a reported variable
     notes: tuple[str, ...] = ()
     lacks_indicators: bool = False  # whether the regressions had fewer than they can use
+    # The groups of shocks that bring about the pools of activity. Without any, all ordinary shocks do.
+    activity_shocks: tuple[str, ...] = ()
 
     @property
     def sources(self) -> list[str]:

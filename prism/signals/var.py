@@ -33,6 +33,8 @@ def var_forecast(
     data: Dataset, how: Publication, quarters: int, nowcast: NoisyObservations | None, seed: int
 ) -> VarForecast:
     history = _history(data, how)
+    trends = _trends(data, how).reindex_like(history).ffill().fillna(0.0)
+    history, trend = history - trends, trends.iloc[-1].to_numpy()
     names, values = list(history), history.to_numpy()
     normal = episode_numbers(history.index, PANDEMIC) == 0
     bvar = fit_bvar(values, normal, np.array([how.persistence[name] for name in names]), LAGS, TIGHTNESS)
@@ -47,12 +49,13 @@ def var_forecast(
         estimates, errors = (
             table.reindex(index=dates, columns=names) for table in _estimates(data, how, nowcast)
         )
+        estimates = estimates - trend
         own_weight = (errors / (errors + np.diag(bvar.covariance))).fillna(1.0)
         # A month of data says little about a quarter's growth rate, and nearly all about a level.
         own = simulate(bvar, recent, known.to_numpy(), 0 * known.to_numpy(), 1, seed)[0]
         is_rate = np.array([how.persistence[name] < 1 for name in names])
         known = known.fillna(estimates + own_weight * is_rate * (own - estimates))
-    paths = simulate(bvar, recent, known.to_numpy(), errors.to_numpy(), PATHS, seed)[:, len(ragged) :]
+    paths = simulate(bvar, recent, known.to_numpy(), errors.to_numpy(), PATHS, seed)[:, len(ragged) :] + trend
     return VarForecast(pd.DataFrame(paths[0], ahead, names), paths[1:], own_weight.loc[ahead])
 
 
@@ -69,6 +72,11 @@ def _history(data: Dataset, how: Publication) -> pd.DataFrame:
     # A series that stopped long ago, or was never there, would cost every other its latest quarters.
     current = table.iloc[-LAGS:].notna().any()
     return table[[name for name in how.persistence if current.get(name, False)]]
+
+
+def _trends(data: Dataset, how: Publication) -> pd.DataFrame:
+    observables = data.observables
+    return pd.DataFrame({name: observables[of] / 4 for name, of in how.trends.items() if of in observables})
 
 
 def _estimates(

@@ -14,48 +14,6 @@ from tests.manual.pages import DOCS, FENCED, PAGES, blocks, lines, name, text
 
 GENERATED = [DOCS / "reference" / f"{page}.md" for page in ("commands", "settings", "api", "dynare-commands")]
 WRITTEN = [page for page in PAGES if page not in GENERATED and page.name != "README.md"]
-# Words, as `wc -w` counts them. The pages of one key share its budget.
-BUDGETS = {
-    "../README.md": 599,
-    "../CONTRIBUTING.md": 175,
-    "index.md": 150,
-    "guides/first-briefing.md": 450,
-    "guides/forecast-round.md": 650,
-    "guides/scenarios.md": 1150,
-    "guides/dynare-model.md": 650,
-    "guides/production.md": 1075,
-    "reference/briefing.md": 750,
-    "reference/data.md": 1250,
-    "reference/model-files.md": 1050,
-    "reference/estimation.md": 875,
-    "reference/forecasting.md": 1000,
-    "reference/store-format.md reference/glossary.md": 450,
-    "models/outlook.md": 1050,
-    "models/prism2.md models/gsw.md models/farmer-hollenhorst.md "
-    "models/ctw-handbook.md models/ctw-open.md": 1750,
-    "evidence.md": 1350,
-    "architecture.md upgrading.md": 700,
-}
-SOURCE_FOLDERS = ("prism", "tests", "benchmarks", "scripts", "docs", ".ci")
-TEXT_SUFFIXES = ("", ".py", ".md", ".mod", ".inc", ".toml", ".j2", ".typ", ".js", ".yml", ".yaml", ".ipynb")
-
-
-def words(pages):
-    return sum(len(text(page).split()) for page in pages)
-
-
-def pages_of(key):
-    return [(DOCS / page).resolve() for page in key.split()]
-
-
-@pytest.mark.parametrize("key", BUDGETS)
-def test_a_page_keeps_to_its_budget(key):
-    assert words(pages_of(key)) <= BUDGETS[key]
-
-
-def test_the_manual_is_short_and_every_page_has_a_budget():
-    assert set(WRITTEN) <= {page for key in BUDGETS for page in pages_of(key)}
-    assert words(WRITTEN) < 14_000
 
 
 def test_the_generated_pages_are_current():

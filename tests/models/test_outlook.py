@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from prism.checks.experiments import experiment_checks
 from prism.checks.policy import tightening_checks
 from prism.estimation.estimate import estimate_posterior
 from prism.estimation.likelihood import log_likelihood
@@ -11,6 +12,7 @@ from prism.fit import Fit
 from prism.ingestion.view import sample_view
 from prism.models.loading import LIBRARY, load_model
 from prism.recipes.catalogue import recipe_for
+from tests.driven import dataset, simulated_series
 from tests.models.responses import RULE, largest_gap
 
 # The filter is exact in both programs: Dynare is told not to switch to its steady-state gain.
@@ -41,7 +43,7 @@ def sample(model, end=None):
 
 @pytest.mark.slow
 def test_steady_state_responses_and_likelihood_are_dynares(dynare, model):
-    observables = sample(model).observables
+    observables = dataset(simulated_series()).observables
     columns = (f"{name} = {values.tolist()}';\n" for name, values in observables.items())
     files = {"observed.m": "".join(columns).replace("nan", "NaN")}
     text = (LIBRARY / "outlook.mod").read_text(encoding="utf-8")
@@ -57,8 +59,8 @@ def test_every_name_of_prism2_is_kept(model):
     assert set(published.variables) < set(model.variables)
     assert set(published.shocks) < set(model.shocks)
     assert set(published.values.keys()) < set(model.values.keys())
-    assert published.observables == model.observables
-    assert list(published.shock_groups) == list(model.shock_groups)
+    assert published.observables == model.observables[:10]
+    assert list(published.shock_groups) == list(model.shock_groups)[:5]
     assert all(
         set(shocks) <= set(model.shock_groups[name]) for name, shocks in published.shock_groups.items()
     )
@@ -73,12 +75,12 @@ def test_a_fall_in_demand_lowers_spending_and_inflation_together(model, shock):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("end", ["2007Q4", "2019Q4", None])
-def test_a_tightening_does_what_established_models_say_on_any_sample(model, end):
+def test_its_responses_are_what_established_models_say_on_any_sample(model, end):
     data = sample(model, end)
     posterior = estimate_posterior(model, data.observables, options=EstimationOptions(quick=True))
-    found = {
-        check.name: check.value for check in tightening_checks(Fit(model, data, posterior, 100).baseline)
-    }
+    baseline = Fit(model, data, posterior, 100).baseline
+    found = {check.name: check.value for check in tightening_checks(baseline)}
+    assert [str(check) for check in experiment_checks(baseline) if not check.holds] == []
     print(found)
     assert -0.95 < found["policy_gdp_trough"] < -0.25 and 4 <= found["policy_gdp_trough_quarter"] <= 12
     assert -0.75 < found["policy_growth_on_impact"] < 0

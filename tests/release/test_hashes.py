@@ -1,5 +1,7 @@
 """Stored runs are matched to a model by the hash of its text, comments included. These are the releases'.
 
+`outlook` is not among them, since a release may improve it. Its stored runs keep their own text.
+
 To add a comment to one of these files, put it between `@#if 0` and `@#endif`.
 """
 
@@ -18,7 +20,6 @@ RELEASED = {
     "ctw-unemployment": "54635bc117f3",
     "farmer-hollenhorst": "fa0b7f46e30b",
     "gsw": "2c589621f5f5",
-    "outlook": "6ccf828b2b27",
     "prism2": "076b0f6e2d9a",
 }
 

@@ -91,7 +91,7 @@ def test_an_extra_line_is_in_view_and_has_its_legends_colour_in_every_panel():
 def test_bars_add_up_when_small_groups_are_merged():
     decomposition = simulated_content(variables=1, shocks=20).decomposition
     causes, table = Causes(decomposition), decomposition.table("variable_0")
-    assert len({key.colour for key in causes.keys.values()}) == len(causes.keys) == 9
+    assert len({key.colour for key in causes.keys.values()}) == len(causes.keys) == len(canvas.PALETTE) + 1
     cycle = table["total"] - table["trend"]
     np.testing.assert_allclose(causes.bars("variable_0").sum(axis=1), cycle, atol=1e-10)
     years = yearly_bars(causes, "variable_0").sum(axis=1)

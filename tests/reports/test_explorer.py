@@ -15,7 +15,9 @@ from prism.reports.formats.explorer import write_explorer
 from prism.scenarios.explorer import Levers, ShockResponses, levers
 from tests.commands import prism
 from tests.conftest import ROOT
+from tests.driven import outlook
 from tests.reports.simulated import AHEAD, simulated_content
+from tests.reports.test_projections import content
 from tests.reports.test_text_stays_text import MARKUP
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -103,6 +105,29 @@ def test_a_drag_and_a_slider_give_the_numbers_of_the_exported_scenario(visit, ru
         years = store.fit().scenario("scenario.toml").forecast.annual["mean"]
     assert shown(page, "annual").ravel() == pytest.approx(years, abs=0.02)
     assert (run / "explorer.html").stat().st_size < 2_000_000
+
+
+@pytest.mark.slow
+def test_the_sliders_are_the_drivers_in_their_own_units(visit, tmp_path):
+    write_explorer(content(), content().levers, Document("A title", "", (), (), (), ""), tmp_path)
+    page, fit = visit(tmp_path), Fit(outlook(), content().data, content().posterior, 20)
+    assert page.locator("#sliders label").count() == 8
+    page.get_by_label("Oil price").fill("50")
+    page.get_by_label("Share prices").fill("-20")
+    page.get_by_label("Credit spread").fill("1")
+    oil = 1.5 * fit.forecast().table()["oil_price"].iloc[0]
+    assert f"+50% → {oil:.0f}" in page.locator("#sliders").text_content()
+    assert page.locator("#warnings").text_content() == ""
+    asked = Scenario(lower_bound=False)
+    for name, value in (("oil_price", "+50%"), ("share_prices", "-20%"), ("credit_spread", "+1")):
+        asked = asked.hold(name, f"baseline{value}", "+1:+8")
+    still, result = fit.scenarios([Scenario(lower_bound=False), asked])
+    moved = (result.forecast.table() - still.forecast.table()).iloc[:, :4].to_numpy()
+    assert shown(page) - fit.forecast().table().iloc[:, :4].to_numpy() == pytest.approx(moved, abs=0.03)
+    (tmp_path / "scenario.toml").write_text(page.locator("#file").text_content())
+    exported = fit.scenario(tmp_path / "scenario.toml").forecast.table()
+    assert shown(page) == pytest.approx(exported.iloc[:, :4].to_numpy(), abs=0.02)
+    assert exported["oil_price"].iloc[0] == pytest.approx(oil)
 
 
 @pytest.mark.slow

@@ -39,7 +39,7 @@ def test_few_are_kept_and_a_damaged_or_unwritable_one_costs_only_time(tmp_path):
     for rho in (0.7, 0.6, 0.1, 0.2, 0.3):
         expected = forecast(tmp_path, rho)
     files = list(tmp_path.rglob("*.npz"))
-    assert len(files) == KEPT["solutions"] + KEPT["history"]
+    assert len(files) == KEPT["solutions"] + KEPT["history"] + KEPT["state"]
     for path in files:
         path.write_bytes(path.read_bytes()[:500])
     (tmp_path / "a file").touch()

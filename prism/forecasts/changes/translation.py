@@ -16,7 +16,7 @@ _ALIKE = 0.25  # the root mean square difference of two versions of an observabl
 
 
 def needs_translation(old: Baseline, new: Baseline) -> bool:
-    if old.model.name == new.model.name:
+    if (old.model.name, old.model.observables) == (new.model.name, new.model.observables):
         return False
     known, fresh = old.data.observables[old.model.observables], new.data.observables
     shared = (name for name in known if name in fresh)

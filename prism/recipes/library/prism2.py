@@ -257,7 +257,7 @@ class Prism2(UsRecipe):
         require(data, sources, end or last)
         quarters, chosen = (
             data.end_sample(self.START, end, last),
-            [self.KNOWN[n] for n in self.observables],
+            self.made_here(),
         )
         frame = pd.DataFrame({one.name: one.build(data).reindex(quarters) for one in chosen}, dtype=float)
         for one in chosen:
@@ -269,16 +269,26 @@ class Prism2(UsRecipe):
         reports = {one.name: one.report(data) for one in chosen if one.report}
         note_gaps(data, sources, self.START)
         references = us_references(data)
-        shown = (reports[name] for name in REPORTING_ORDER if name in reports)
-        return replace(data.dataset(frame, shown), references=references)
+        shown = [reports[name] for name in REPORTING_ORDER if name in reports]
+        return replace(data.dataset(*self.completed(data, frame, shown)), references=references)
+
+    def completed(
+        self, data: Inputs, frame: pd.DataFrame, shown: list[ReportedVariable]
+    ) -> tuple[pd.DataFrame, list[ReportedVariable]]:
+        """The observables and the reported variables, with any that a subclass adds."""
+        return frame, shown
+
+    def made_here(self) -> list[Observable]:
+        """The observables that are no driver's."""
+        return [self.KNOWN[name] for name in self.observables if name not in self.drivers]
 
     def _sources(self) -> list[Source]:
         self.require_known()
         return list(
             dict.fromkeys(
                 source
-                for name in self.observables
-                for source in self.KNOWN[name].sources
+                for observable in self.made_here()
+                for source in observable.sources
                 if pd.Period(source.until) >= self.START
             )
         )

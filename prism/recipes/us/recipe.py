@@ -12,12 +12,18 @@ from prism.recipes.inputs import Inputs
 from prism.recipes.recipe import Recipe
 from prism.recipes.standards import Standards
 from prism.recipes.trends import AT_BOUND_BELOW
+from prism.recipes.us.drivers import later_values
 from prism.recipes.us.nowcast import POLICY_RATE, SOURCES
 from prism.recipes.us.standards import RECESSIONS, STANDARDS
 
 
 class UsRecipe(Recipe):
     HIDES_BOUND: ClassVar[bool] = False  # whether the model is not shown a funds rate at its lower bound
+
+    @property
+    def drivers(self) -> list[str]:
+        """The model's variables that `prism.recipes.us.drivers` reports."""
+        return []
 
     @property
     def standards(self) -> Standards:
@@ -36,6 +42,8 @@ class UsRecipe(Recipe):
                 quarterly[variable.name] = 100 * ((means / means.shift()) ** 4 - 1) if grows else means
                 if has_months(data.used[source].values):
                     monthly[variable.name] = data.monthly(source), "growth" if grows else "level"
+        for name, whole, months in later_values(data, self.drivers):
+            quarterly[name], monthly[name] = whole, months
         edge = ragged_edge(dataset.last_quarter, quarterly, monthly)
         if self.HIDES_BOUND and POLICY_RATE in edge.values:
             return replace(edge, at_bound=tuple(edge.values.index[edge.values[POLICY_RATE] < AT_BOUND_BELOW]))

@@ -11,7 +11,7 @@ TEALBOOK_IDS = {
     "core_pce_inflation": "TEALBOOK:GPPCEX",
     "unemployment_rate": "TEALBOOK:UNEMP",
 }
-_LEVELS = {"unemployment_rate": "UNEMP", "core_pce_inflation": "COREPCE"}
+_LEVELS = {"unemployment_rate": "UNEMP", "core_pce_inflation": "COREPCE", "headline_pce_inflation": "PCE"}
 
 
 def survey_forecasts(view: View) -> dict[str, pd.DataFrame]:

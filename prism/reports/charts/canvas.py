@@ -28,7 +28,18 @@ INNER_BAND = "#9dbbd9"
 OUTER_BAND = "#d5e3f0"
 RECESSION = "#e7e5e0"
 # Neighbours differ in lightness as well as hue, for grey printing and colour-blind readers.
-PALETTE = ("#1f5a94", "#e3a13a", "#3d9483", "#b5443c", "#a99bd0", "#7d5a3c", "#8cc5e3", "#b3c266")
+PALETTE = (
+    "#1f5a94",
+    "#e3a13a",
+    "#3d9483",
+    "#b5443c",
+    "#a99bd0",
+    "#7d5a3c",
+    "#8cc5e3",
+    "#b3c266",
+    "#e08fb0",
+    "#5b3f8c",
+)
 
 RANGE_68, RANGE_90 = Key("68% range", INNER_BAND), Key("90% range", OUTER_BAND)
 

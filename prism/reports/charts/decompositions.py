@@ -1,5 +1,7 @@
 """Stacked bars of what moves a variable away from its trend."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,6 +15,7 @@ from prism.reports.charts import canvas
 from prism.reports.charts.clipping import readable_range
 
 _OTHER_SHOCKS = "other shocks"  # with a space, so that no component has this name
+_RECENT = 20  # quarters
 _MUTED = ("#c9cdd3", "#8a929d", "#4d5560", "#ddd3bd", "#a89f8a", "#6f6a5c")
 
 
@@ -22,13 +25,14 @@ class Causes:
     A component has one colour in the charts of all variables.
     """
 
-    def __init__(self, decomposition: Decomposition) -> None:
+    def __init__(self, decomposition: Decomposition, left_out: Collection[str] = ()) -> None:
         self.last_quarter = decomposition.last_quarter
         quarters = pd.PeriodIndex(decomposition.parts["quarter"].unique()).sort_values()
         self.year_ahead = quarters[quarters > self.last_quarter][:4]
         self._tables = {
             name: decomposition.table(name).sort_index().fillna(0.0)
             for name in decomposition.parts["variable"].unique()
+            if name not in left_out
         }
         # Each variable counts alike, whatever its units.
         sizes = [
@@ -36,13 +40,19 @@ class Causes:
             for table in self._tables.values()
         ]
         shares = pd.DataFrame([size / (size.sum() or 1.0) for size in sizes]).sum()
+        # A cause keeps its own colour if it matters to any variable, in all history or in the recent years.
+        recent = [
+            t.loc[self.last_quarter - _RECENT :, s.index].abs().sum()
+            for t, s in zip(self._tables.values(), sizes, strict=True)
+        ]
+        peaks = pd.DataFrame([size / (size.sum() or 1.0) for size in (*sizes, *recent)]).max()
         names = [
             name
             for name in dict.fromkeys([*decomposition.labels, *shares.index])
             if shares.get(name, 0) > 1e-9
         ]
         groups = [name for name in names if name not in OTHER_COMPONENTS]
-        largest = set(shares[groups].nlargest(len(canvas.PALETTE)).index)
+        largest = set(peaks[groups].nlargest(len(canvas.PALETTE)).index)
         self._merged = [name for name in groups if name not in largest]
         labels = {**OTHER_COMPONENTS, **decomposition.labels, _OTHER_SHOCKS: "Other shocks"}
         self.labels = {name: labels.get(name, name) for name in names}
@@ -68,6 +78,10 @@ class Causes:
         table = pick(variable, self._tables, "The decomposition has no", PrismError)
         merged = table.reindex(columns=self._merged, fill_value=0.0).sum(axis=1)
         return table.assign(**{_OTHER_SHOCKS: merged}).reindex(columns=list(self.keys), fill_value=0.0)
+
+    def parts(self, variable: str) -> pd.DataFrame:
+        """Quarters by every component, with the trend and the total."""
+        return self._tables[variable]
 
     def total(self, variable: str) -> pd.Series:
         return self._tables[variable]["total"]

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from prism.forecasts.results import Forecast
 from prism.recipes.dataset import HEADLINE_VARIABLES
 from prism.reports.blocks import Document
 from prism.reports.content import BriefingContent
@@ -18,7 +19,7 @@ from prism.reports.formats.view import svg, view_of
 from prism.reports.paths import VariablePath, variable_paths
 from prism.reports.sections.outlook import annual_label
 from prism.reports.wording import one_line
-from prism.scenarios.explorer import Levers
+from prism.scenarios.explorer import DriverLever, Levers
 
 EXPLORER = "explorer.html"
 PAST_QUARTERS = 6
@@ -64,6 +65,7 @@ def _data(content: BriefingContent, levers: Levers) -> dict[str, Any]:
         "first": (levers.first - quarters[0]).n,
         "variables": [_variable(path, past) for path in paths],
         "shocks": shocks,
+        "drivers": [_driver(driver, levers, content.forecast) for driver in levers.drivers],
         "rate": levers.rate,
         "policyShock": levers.policy_shock,
     }
@@ -82,6 +84,23 @@ def _variable(path: VariablePath, past: pd.PeriodIndex) -> dict[str, Any]:
         "history": _numbers(path.history.reindex(past)),
         "annual": _numbers(path.annual["mean"]),
         **{name: _numbers(path.quarterly[name]) for name in ("mean", "p16", "p84")},
+    }
+
+
+def _driver(driver: DriverLever, levers: Levers, forecast: Forecast) -> dict[str, Any]:
+    variable, path = driver.variable, VariablePath.of(driver.variable, forecast)
+    return {
+        "name": variable.name,
+        "label": one_line(variable.label),
+        "unit": one_line(variable.unit),
+        "inPoints": variable.in_points,
+        "transform": variable.transform,
+        "reach": variable.reach,
+        "decimals": path.style.decimals,
+        "mean": _numbers(path.quarterly["mean"]),
+        "observed": not path.history.empty,
+        "shock": [shock.name for shock in levers.shocks].index(driver.shock),
+        "responses": [_numbers(shock.values[variable.name]) for shock in levers.shocks],
     }
 
 

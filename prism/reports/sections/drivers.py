@@ -4,19 +4,21 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from prism.reports.blocks import Block, Charts, Panel, Paragraph, Section, Table
+from prism.reports.blocks import Block, Charts, Panel, Paragraph, Row, RowStyle, Section, Table, cells
 from prism.reports.charts import canvas
 from prism.reports.charts.decompositions import Causes, draw_quarters, draw_years, yearly_bars
 from prism.reports.paths import VariablePath
 from prism.reports.sections.outlook import chunks, contribution_row, variable_header
+from prism.reports.wording import fixed
 
-RECENT_QUARTERS = 12
+RECENT_QUARTERS, PAST_YEARS = 12, 5
 _INTRODUCTION = (
     "The model attributes each variable's distance from its trend to the shocks that it infers from the "
     "data. In the forecast, which starts at the dotted line in the charts, their contributions are the "
     "lasting effects of shocks that have already happened, and of those that any signals lead it to expect."
 )
 _MEANINGS = {
+    "markups": "pressure on prices that neither slack nor any other cause here explains",
     "initial_state": "the economy's state when the data begin",
     "measurement_error": "what the data show and the model does not explain",
     "lower_bound": "the effect of the floor under the interest rate",
@@ -26,8 +28,14 @@ _MEANINGS = {
 }
 
 
-def drivers_section(paths: Sequence[VariablePath], causes: Causes) -> Section:
+def drivers_section(
+    paths: Sequence[VariablePath], causes: Causes, others: Sequence[VariablePath] = ()
+) -> Section:
+    """Of the `others`, a second measure of inflation is explained year by year."""
     blocks = driver_blocks(paths, causes)
+    blocks += [
+        _by_year(p, causes) for p in others if p.variable.beside == "inflation" and p.variable.name in causes
+    ]
     return Section("What drives the forecast", (Paragraph(_INTRODUCTION), *blocks) if blocks else ())
 
 
@@ -54,6 +62,23 @@ def _contributions(paths: Sequence[VariablePath], causes: Causes, quarters: pd.I
     title = f"Contributions to the forecast, average of {quarters[0]} to {quarters[-1]}"
     note = " ".join(["Each column adds up, but for rounding.", *meanings])
     return Table(title, variable_header(paths), rows, note)
+
+
+def _by_year(path: VariablePath, causes: Causes) -> Table:
+    table, last = causes.parts(path.variable.name), causes.last_quarter + 1
+    years = table.groupby(table.index.year).mean().loc[last.year - PAST_YEARS : last.year + 1]
+
+    def row(label: str, values: pd.Series, style: RowStyle = "plain") -> Row:
+        return Row(cells(label, *(fixed(value, 1, style == "plain") for value in values)), style)
+
+    shown = (name for name in causes.labels if name in years and years[name].abs().max() >= 0.05)
+    rows = (
+        row("Trend", years["trend"], "shaded"),
+        *(row(causes.labels[name], years[name]) for name in shown),
+        row(path.variable.label, years["total"], "total"),
+    )
+    note = f"Means of each year's quarterly rates, with the forecast from {last}. Rows of zeros are left out."
+    return Table(f"{path.variable.label} by cause", cells("", *map(str, years.index)), rows, note)
 
 
 def _charts(path: VariablePath, causes: Causes) -> Charts:

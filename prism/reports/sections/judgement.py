@@ -11,6 +11,7 @@ from prism.reports.markdown import prose_blocks
 from prism.reports.paths import VariablePath
 from prism.reports.sections.outlook import annual_label
 from prism.rounds.judging import AppliedRound
+from prism.scenarios.results import ScenarioPaths
 
 KINDS = {
     "nowcast": "Own nowcast",
@@ -18,6 +19,7 @@ KINDS = {
     "guidance": "Forward guidance",
     "shock": "Shock",
     "add": "Add-factor",
+    "longer_run": "Longer run",
 }
 YEARS = 4
 WITHOUT = "Without judgement"
@@ -49,15 +51,14 @@ def judgement_section(applied: AppliedRound | None, paths: Sequence[VariablePath
     return Section("Judgement", tuple(blocks), in_mail=True)
 
 
-def alternatives_section(applied: AppliedRound | None, paths: Sequence[VariablePath]) -> Section:
-    if applied is None or not applied.alternatives:
+def alternatives_section(results: Sequence[ScenarioPaths], paths: Sequence[VariablePath]) -> Section:
+    if not results:
         return Section("Alternative scenarios", ())
-    results = applied.alternatives
     forecasts = {result.scenario.name: result.forecast for result in results}
     blocks: list[Block] = []
     for result in results:
         lines = [result.scenario.description, *(result.assumptions or ["Nothing is changed."])]
-        blocks.append(Paragraph("\n".join(filter(None, lines)), result.scenario.name))
+        blocks.append(Paragraph(_with_minuses("\n".join(filter(None, lines))), result.scenario.name))
     blocks += [Notice(r.scenario.name, "\n".join(r.warnings)) for r in results if r.warnings]
     blocks.append(comparison_charts(paths, "Baseline", forecasts, "Means, and the baseline's ranges."))
     blocks += _years("Against the baseline", paths, "Baseline", forecasts)

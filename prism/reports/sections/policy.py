@@ -6,12 +6,13 @@ from dataclasses import replace
 import pandas as pd
 
 from prism.errors import listed
+from prism.forecasts.longer_run import NEUTRAL
 from prism.forecasts.results import Forecast
 from prism.reports.blocks import Block, Cell, Charts, Panel, Paragraph, Row, Section, Table, cells
 from prism.reports.charts.comparisons import CBO, ESTIMATE_LEGEND, comparison_charts, estimate_chart
 from prism.reports.paths import VariablePath
 from prism.reports.wording import fixed
-from prism.scenarios.prescriptions import FED_RULES, SHORTFALLS
+from prism.scenarios.prescriptions import FED_RULES, SHORTFALLS, TAYLOR
 from prism.scenarios.rule_comparison import (
     ESTIMATED,
     FLEXIBLE_GAP,
@@ -27,6 +28,7 @@ _UNOBSERVED = {
     OUTPUT_GAP: ("Output gap", "percent of flexible-price GDP"),
     FLEXIBLE_GAP: ("Flexible-price gap", "percent of flexible-price GDP"),
     "natural_rate": ("Natural rate of interest", "real, percent a year"),
+    NEUTRAL: ("Neutral rate", "real, percent a year"),
     "natural_unemployment": ("Natural rate of unemployment", "percent"),
 }
 _FLEXIBLE_PRICES = (
@@ -34,6 +36,10 @@ _FLEXIBLE_PRICES = (
     "but adjusts its prices at once. The gap is GDP against that economy's, and the natural rate is its real "
     "interest rate. That is a short-run rate, which moves far more than estimates of the long-run "
     "neutral rate."
+)
+_NEUTRAL = (
+    "The neutral rate is the real rate at which the economy settles in the long run. It is estimated as a "
+    "slow trend in short and long interest rates, and how slowly it moves is an assumption."
 )
 _CBO = "CBO's gap is real GDP against CBO's estimate of potential GDP, as 100 log(GDPC1 / GDPPOT)."
 _FLEXIBLE_WAGES = (
@@ -75,24 +81,28 @@ def rules_section(comparison: RuleComparison | None, paths: Sequence[VariablePat
         Paragraph(opening),
         comparison_charts(paths, ESTIMATED, others, method),
         *_rule_tables(paths, others, comparison.losses),
-        Paragraph(f"{comparison.loss_words} {_meanings(comparison)}", small=True),
+        Paragraph(f"{comparison.loss_words} {_meanings(comparison, paths)}", small=True),
         *notes,
     )
     return Section(title, blocks, new_page=True)
 
 
-def _meanings(comparison: RuleComparison) -> str:
+def _meanings(comparison: RuleComparison, paths: Sequence[VariablePath]) -> str:
     if not comparison.in_unemployment:
         return " ".join(f"{RULES[name].label}: {RULES[name].meaning}." for name in comparison.forecasts)
     text = (
-        "Here the model's own neutral rate, trend inflation and unemployment gap take the places of r*, π* "
-        "and g, and the economy responds, so the rates differ from what the rules prescribe along the "
-        "forecast."
+        "Here r*, π* and g are the model's, and the economy responds, so the rates differ from what the "
+        "rules prescribe along the forecast."
     )
     if SHORTFALLS in comparison.forecasts:
         text += (
             " The shortfalls rule ignores the gap in the quarters in which the model's own central path has "
             "unemployment below its natural rate, and is the balanced approach in the others."
+        )
+    if TAYLOR in comparison.forecasts and _raises_inflation(comparison.forecasts[TAYLOR], paths):
+        text += (
+            " Taylor 1993 raises inflation though it starts by raising the rate: it answers lasting "
+            "pressures less firmly than the estimated rule does, and firms set prices knowing that."
         )
     if set(comparison.forecasts) - set(FED_RULES):
         text += (
@@ -100,6 +110,13 @@ def _meanings(comparison: RuleComparison) -> str:
             "inflation's gap and the whole output gap, which the next section shows."
         )
     return text
+
+
+def _raises_inflation(other: Forecast, paths: Sequence[VariablePath]) -> bool:
+    """Whether both inflation and the policy rate are notably higher over the first year."""
+    pair = [path for path in paths if path.variable.role in ("inflation", "policy_rate")]
+    changes = [(other.table()[path.variable.name] - path.quarterly["mean"]).iloc[:4].mean() for path in pair]
+    return len(pair) == 2 and min(changes) > 0.05
 
 
 def _jumps(path: VariablePath, other: Forecast) -> bool:
@@ -175,7 +192,7 @@ def slack_section(
     meanings = [_CBO] * (cbo is not None)
     if "natural_rate" in series and (flexible := FLEXIBLE_GAP if own_gap else OUTPUT_GAP) in series:
         meanings.append(_FLEXIBLE_PRICES.format(_UNOBSERVED[flexible][0].lower()))
-    meanings += [_FLEXIBLE_WAGES] * ("natural_unemployment" in series)
+    meanings += [_NEUTRAL] * (NEUTRAL in series) + [_FLEXIBLE_WAGES] * ("natural_unemployment" in series)
     note = "Left of the dotted line are estimates from all the data; right of it, the model's own forecasts."
     blocks: tuple[Block, ...] = (
         Paragraph(" ".join(sentences)),

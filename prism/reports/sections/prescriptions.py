@@ -77,9 +77,14 @@ def _assumptions(found: Prescriptions) -> str:
     )
     target, neutral = found.standards.inflation_target, found.standards.neutral_real_rate
     natural = fixed(found.inputs["natural"][found.last_quarter], 1)
+    r_star = f"is assumed to be {neutral:g}% throughout"
+    if found.estimated_neutral:
+        r_star = (
+            f"is the model's neutral rate, {fixed(found.inputs['neutral'][found.last_quarter + 1], 1)}% now"
+        )
     return (
         f"The inflation target π* is {target:g}%. The natural rate of unemployment u* is {source}: "
-        f"{natural}% in {found.last_quarter}. The long-run real rate r* is assumed to be "
-        f"{neutral:g}% throughout; a point more adds a point to the first three rules. The past is "
+        f"{natural}% in {found.last_quarter}. The long-run real rate r* {r_star}; "
+        "a point more adds a point to the first three rules. The past is "
         "today's revised data, which policymakers did not have at the time."
     )

@@ -7,9 +7,12 @@
   const DOTS = 12; // quarters in which the rate can be set
   const STEP = 0.25;
   const LARGE_SHOCK = 3; // standard deviations, from which `prism scenario` warns too
+  const DEEPEST_FALL = 75; // percent
   const dates = [...data.past, ...data.quarters];
   const origin = data.past.length;
-  const state = { sliders: data.shocks.map(() => 0), duration: 1, pins: new Map() };
+  const hasDrivers = data.drivers.length > 0;
+  const levers = hasDrivers ? data.drivers : data.shocks;
+  const state = { sliders: levers.map(() => 0), duration: hasDrivers ? 8 : 1, pins: new Map() };
   const colour = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
   let result = model.answer(state);
   let hovered = null;
@@ -185,11 +188,25 @@
 
   // Sliders, tables and warnings
 
-  function slider(shock, s) {
-    const range = { min: -LARGE_SHOCK, max: LARGE_SHOCK, step: STEP, value: 0, autocomplete: "off" };
-    const input = make("input", { type: "range", id: `shock-${shock.name}`, ...range });
+  function sliderRange({ reach, inPoints }) {
+    if (!hasDrivers) return { min: -LARGE_SHOCK, max: LARGE_SHOCK, step: STEP };
+    const step = reach > 20 ? 5 : reach > 4 ? 0.5 : STEP;
+    return { min: inPoints ? -reach : -Math.min(reach, DEEPEST_FALL), max: reach, step };
+  }
+
+  // A driver's change, and the level to which that takes it if it has data.
+  function sliderText(lever, value) {
+    if (!hasDrivers) return fixed(value, 2, true);
+    const change = `${fixed(value, lever.reach > 20 ? 0 : lever.reach > 4 ? 1 : 2, true)}${lever.inPoints ? " pt" : "%"}`;
+    const level = fixed(model.driverAt(lever, value, data.first), lever.decimals);
+    return lever.observed ? `${change} → ${level}` : change;
+  }
+
+  function slider(lever, s) {
+    const id = `${hasDrivers ? "driver" : "shock"}-${lever.name}`;
+    const input = make("input", { type: "range", id, ...sliderRange(lever), value: 0, autocomplete: "off" });
     const shown = make("span", { class: "size", "aria-hidden": true });
-    const label = make("label", { for: input.id }, shock.label);
+    const label = make("label", { for: input.id, title: lever.unit ?? "" }, lever.label);
     byId("sliders").append(make("div", { class: "slider" }, label, shown, input));
     input.oninput = () => {
       state.sliders[s] = input.valueAsNumber;
@@ -233,7 +250,8 @@
       const text = ` ${label} crosses it in ${data.quarters[t]}, so this linear answer is no longer right.`;
       if (t >= 0) warn("warning", "Below the lower bound.", text);
     });
-    const largest = Math.max(...result.sizes.flat().map(Math.abs));
+    const given = data.drivers.map(({ shock }) => shock); // a tariff is a decision, and no chance event
+    const largest = Math.max(...result.sizes.filter((_, s) => !given.includes(s)).flat().map(Math.abs));
     const text = ` This path takes a policy surprise of ${fixed(largest, 1)} standard deviations.`;
     if (largest > LARGE_SHOCK) warn("caution", "Implausible.", text);
     // A screen reader would repeat a warning that is put back unchanged.
@@ -246,7 +264,8 @@
     charts.forEach(({ plot }, v) => plot.setData(columns(v)));
     sliders.forEach(({ input, shown }, s) => {
       input.value = state.sliders[s];
-      shown.textContent = fixed(state.sliders[s], 2, true);
+      shown.textContent = sliderText(levers[s], state.sliders[s]);
+      input.setAttribute("aria-valuetext", shown.textContent);
       shown.classList.toggle("moved", state.sliders[s] !== 0);
     });
     showValues(hovered);
@@ -260,7 +279,7 @@
   const charts = [];
   charts.push(...data.variables.map(chart));
   charts[model.rate]?.plot.over.append(...dots.values());
-  const sliders = data.shocks.map(slider);
+  const sliders = levers.map(slider);
 
   byId("duration").value = state.duration;
   byId("duration").onchange = (event) => {

@@ -1,13 +1,28 @@
+@#ifndef pace // PRISM-II's own text for these places, unless the including file has set them.
+@#define pace = "z"
+@#define hours_utility = "lambda"
+@#define hours_utility_flex = "lambda_flex"
+@#define job_kept = "discount * cv * " + margin + "(+1) / q(+1)"
+@#define job_kept_flex = "discount_flex * cv * " + margin + "_flex(+1) * theta_flex(+1)^phi / m(+1)"
+@#define efficiency = "zeta * "
+@#define wage_lag = ""
+@#define anchor = "pistar"
+@#define anchor_next = "pistar"
+@#define rule_growth = "gdp / gdp(-4) * z * z(-1) * z(-2) * z(-3) / gamma_z^4"
+@#define spending = ""
+@#define growth_terms = ""
+@#define measured_inflation = "100 * log(pi / pistar)"
+@#endif
     # discount = beta * lambda(+1) / lambda;
     # mpl = (1 - alpha) * pw * y / n;                        // a worker's marginal revenue product
-    # hours_cost = hbar * chi^chi_in_hours * h^(1 + upsilon) / lambda;
-    # gi = z * i / i(-1);                                    // growth of investment
-    # gi_next = z(+1) * i(+1) / i;
+    # hours_cost = hbar * chi^chi_in_hours * h^(1 + upsilon) / @{hours_utility};
+    # gi = @{pace} * i / i(-1);                                    // growth of investment
+    # gi_next = @{pace}(+1) * i(+1) / i;
     # installed = 1 - xi_s / 2 * (gi - gamma_z)^2;           // 1 - S
     # use_cost = rkss * (nu - 1) + rkss / xi_a / 2 * (nu - 1)^2;
     # use_cost_next = rkss * (nu(+1) - 1) + rkss / xi_a / 2 * (nu(+1) - 1)^2;
-    # gap = pi / (pi(-1)^psi * pistar^(1 - psi));            // inflation beyond indexation
-    # gap_next = pi(+1) / (pi^psi * pistar^(1 - psi));
+    # gap = pi / (pi(-1)^psi * @{anchor}^(1 - psi));            // inflation beyond indexation
+    # gap_next = pi(+1) / (pi^psi * @{anchor_next}^(1 - psi));
     # epsilon = (1 + mu) / mu;                               // (62)
 
     // Intermediate goods
@@ -22,7 +37,7 @@
     rk = alpha * pw * y / k;
 
     [name='(41) Job creation']
-    cv * @{margin} / q = mpl - wbar + (1 - s) * discount * cv * @{margin}(+1) / q(+1);
+    cv * @{margin} / q = mpl - wbar + (1 - s) * @{job_kept};
 
     // Labour-market flows
 
@@ -53,7 +68,7 @@
     k = nu * kp(-1) / z;
 
     [name='(49) Capital']
-    kp = (1 - delta) * kp(-1) / z + zeta * installed * i;
+    kp = (1 - delta) * kp(-1) / z + @{efficiency}installed * i;
 
     [name='(50) Utilisation']
     rk = rkss * (1 + (nu - 1) / xi_a);
@@ -66,7 +81,7 @@
         - discount / z(+1) * omega(+1) * zeta(+1) * xi_s * (gi_next - gamma_z) * gi_next^2;
 
     [name='(53) Consumption']
-    lambda = chi * z / (c * z - ell * c(-1)) - beta * ell * chi(+1) / (c(+1) * z(+1) - ell * c);
+    lambda = chi * @{pace} / (c * @{pace} - ell * c(-1)) - beta * ell * chi(+1) / (c(+1) * @{pace}(+1) - ell * c);
 
     [name='(54) Euler equation']
     1 = r@{premium} * discount / (z(+1) * pi(+1));
@@ -84,7 +99,7 @@
         + (1 - s) * eta * discount * cv * theta(+1) * @{margin}(+1);
 
     [name='(59) Earnings']
-    wbar = rho_w * wbar(-1) + (1 - rho_w) * wnash;
+    wbar = rho_w * wbar(-1)@{wage_lag} + (1 - rho_w) * wnash;
 
     [name='(60) Hours']
     mpl = hours_cost;
@@ -103,14 +118,14 @@
     [name='(64) Policy rule', role='policy_rule', instrument='r', rate='funds_rate', shock='e_kappa'@{rule_tags}]
     r / rss = (r(-1) / rss)^rho_r * (
             (pi * pi(-1) * pi(-2) * pi(-3) / pistar^4)^(r_pi * inflation_weight)
-            * (gdp / gdp(-4) * z * z(-1) * z(-2) * z(-3) / gamma_z^4)^r_gy@{rule_terms}
+            * (@{rule_growth})^r_gy@{rule_terms}
         )^(1 - rho_r) * kappa;
 
     [name='(65) Policy shock']
     log(kappa) = rho_kappa * log(kappa(-1)) + e_kappa;
 
     [name='(66) GDP, with government spending']
-    gdp = c + i + (1 - 1 / x) * gdp;
+    gdp = c + i + (1 - 1 / x) * gdp@{spending};
 
     [name='(67) Government spending']
     log(x) = (1 - rho_x) * log(xbar) + rho_x * log(x(-1)) + e_x;
@@ -120,13 +135,13 @@
 
     // Observables, in percent a quarter
 
-    gdp_growth = 100 * log(z * gdp / gdp(-1));
-    consumption_growth = 100 * log(z * c / c(-1));
+    gdp_growth = 100 * log(z * gdp / gdp(-1))@{growth_terms};
+    consumption_growth = 100 * log(z * c / c(-1))@{growth_terms};
     investment_growth = 100 * log(gi)@{investment_terms};
     earnings_growth = 100 * log(z * wbar / wbar(-1))@{earnings_terms};
     unemployment = 100 * log(u / uss);
     vacancies = 100 * log(v / vss);
-    inflation = 100 * log(pi / pistar);
+    inflation = @{measured_inflation};
     funds_rate = 100 * log(r);
     yield_2y = (funds_rate + funds_rate(+1) + funds_rate(+2) + funds_rate(+3)
         + funds_rate(+4) + funds_rate(+5) + funds_rate(+6) + funds_rate(+7)) / 8;
@@ -139,11 +154,11 @@
     # discount_flex = beta * lambda_flex(+1) / lambda_flex;
     # k_flex = nu_flex * kp_flex(-1) / z;
     # mpl_flex = (1 - alpha) / (1 + mubar) * y_flex / n_flex;
-    # hours_cost_flex = hbar * chi^chi_in_hours * h_flex^(1 + upsilon) / lambda_flex;
+    # hours_cost_flex = hbar * chi^chi_in_hours * h_flex^(1 + upsilon) / @{hours_utility_flex};
     # wage_flex = eta * mpl_flex + (1 - eta) * (b + hours_cost_flex / (1 + upsilon))
         + (1 - s) * eta * discount_flex * cv * theta_flex(+1) * @{margin}_flex(+1);
-    # gi_flex = z * i_flex / i_flex(-1);
-    # gi_flex_next = z(+1) * i_flex(+1) / i_flex;
+    # gi_flex = @{pace} * i_flex / i_flex(-1);
+    # gi_flex_next = @{pace}(+1) * i_flex(+1) / i_flex;
     # installed_flex = 1 - xi_s / 2 * (gi_flex - gamma_z)^2;
     # use_cost_flex = rkss * (nu_flex - 1) + rkss / xi_a / 2 * (nu_flex - 1)^2;
     # use_cost_flex_next = rkss * (nu_flex(+1) - 1) + rkss / xi_a / 2 * (nu_flex(+1) - 1)^2;
@@ -156,7 +171,7 @@
 
     [name='Flexible (41) Job creation', role='reporting']
     cv * @{margin}_flex * theta_flex^phi / m = mpl_flex - wage_flex
-        + (1 - s) * discount_flex * cv * @{margin}_flex(+1) * theta_flex(+1)^phi / m(+1);
+        + (1 - s) * @{job_kept_flex};
 
     [name='Flexible tightness', role='reporting']
     theta_flex = v_flex / (1 - (1 - s) * n_flex(-1));
@@ -165,7 +180,7 @@
     n_flex = (1 - s) * n_flex(-1) + v_flex * m * theta_flex^(-phi);
 
     [name='Flexible (49) Capital', role='reporting']
-    kp_flex = (1 - delta) * kp_flex(-1) / z + zeta * installed_flex * i_flex;
+    kp_flex = (1 - delta) * kp_flex(-1) / z + @{efficiency}installed_flex * i_flex;
 
     [name='Flexible (50) Utilisation', role='reporting']
     rk_flex = rkss * (1 + (nu_flex - 1) / xi_a);
@@ -179,14 +194,14 @@
         - discount_flex / z(+1) * omega_flex(+1) * zeta(+1) * xi_s * (gi_flex_next - gamma_z) * gi_flex_next^2;
 
     [name='Flexible (53) Consumption', role='reporting']
-    lambda_flex = chi * z / (c_flex * z - ell * c_flex(-1))
-        - beta * ell * chi(+1) / (c_flex(+1) * z(+1) - ell * c_flex);
+    lambda_flex = chi * @{pace} / (c_flex * @{pace} - ell * c_flex(-1))
+        - beta * ell * chi(+1) / (c_flex(+1) * @{pace}(+1) - ell * c_flex);
 
     [name='Flexible (60) Hours', role='reporting']
     mpl_flex = hours_cost_flex;
 
     [name='Flexible (66) GDP', role='reporting']
-    gdp_flex = x * (c_flex + i_flex);
+    gdp_flex = x * (c_flex + i_flex@{spending});
 
     [name='Flexible (68) Resources', role='reporting']
     y_flex = gdp_flex + cv * v_flex^2 / 2 + use_cost_flex * kp_flex(-1) / z;
