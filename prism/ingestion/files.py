@@ -99,7 +99,9 @@ def data_files(path: Path) -> Iterator[tuple[str, bytes]]:
         if file.is_file() and _is_data(file.name):
             yield str(file), read_bytes(file)
         elif file.is_file() and _is_data(file.name, _ARCHIVES):
-            yield from _members(read_bytes(file), str(file))
+            # What was gzipped loses that suffix, or it would be unpacked again.
+            members = _members(read_bytes(file), str(file))
+            yield from ((name[:-3] if name.lower().endswith(".gz") else name, text) for name, text in members)
 
 
 def _is_data(name: str, suffixes: tuple[str, ...] = _TABLES) -> bool:

@@ -122,13 +122,18 @@ def sample_view() -> View:
     return View(series=sample_series(), today=SAMPLE_VINTAGE, is_sample=True, allows_sample=True)
 
 
-def folder_view(folder: Path) -> View:
-    """The files in a folder and two levels below it. Of two copies of a vintage, the later-ending wins."""
+def folder_view(folder: Path, taken: Callable[[str, bytes], bool] = lambda name, content: False) -> View:
+    """The files in a folder and two levels below it. Of two copies of a vintage, the later-ending wins.
+
+    `taken` is offered each file's name and bytes first, and says whether it has read it as something else.
+    """
     if not folder.is_dir():
         raise DataError(f"{folder} is not a folder. Name the one with the series, vintages and surveys.")
     found, panels, books = [], [], []
     below = [path for path in sorted(folder.glob("*/")) + sorted(folder.glob("*/*/")) if path.is_dir()]
     for name, content in (file for path in [folder, *below] for file in data_files(path)):
+        if taken(name, content):
+            continue
         try:
             if panel := PanelFile.of(name, content):
                 panels.append(panel)

@@ -1,4 +1,7 @@
-"""ALFRED's observations by real-time period: each row has the days from which and until which it stood."""
+"""ALFRED's observations by real-time period: each row has the days from which and until which it stood.
+
+A table headed `series,date,vintage,value` is the same without the last day.
+"""
 
 from datetime import date
 from itertools import pairwise
@@ -9,15 +12,19 @@ from prism.errors import DataError
 from prism.ingestion.reading import limits
 from prism.ingestion.reading.cells import Cell, CellError, Row, Sheet, words
 from prism.ingestion.reading.columns import Column, Table, dates_of
-from prism.ingestion.reading.dates import from_serial, parse_days
+from prism.ingestion.reading.dates import from_serial, looks_like_date, parse_days
 from prism.ingestion.reading.layouts.body import data_rows
 from prism.ingestion.reading.layouts.headers import is_date_heading
 from prism.ingestion.reading.layouts.stacked import NAME_HEADINGS
 from prism.ingestion.reading.numbers import decimal_mark, is_missing, is_number
 
+_VINTAGE = "vintage", "vintagedate"
+
 
 def read(sheet: Sheet) -> list[Table]:
     for index, keys in enumerate(sheet.head):
+        if is_log := _is_log(keys):
+            keys = ["realtimestart" if name in _VINTAGE else name for name in keys]
         if not any(name.startswith("realtimestart") for name in keys):
             continue
         bare = [name.removesuffix("date") or name for name in keys]
@@ -37,19 +44,33 @@ def read(sheet: Sheet) -> list[Table]:
         columns = [
             column
             for (heading, j), own in series.items()
-            for column in _vintages(sheet, heading, own, j, period, start, end)
+            for column in _vintages(sheet, heading, own, j, period, start, end, is_log)
         ]
         return [Table("", columns)]
     return []
 
 
+def _is_log(keys: list[str]) -> bool:
+    return "value" in keys and all(any(name in keys for name in names) for names in (_VINTAGE, NAME_HEADINGS))
+
+
 def _vintages(
-    sheet: Sheet, heading: str, rows: list[Row], value: int, period: int, start: int, end: int | None
+    sheet: Sheet,
+    heading: str,
+    rows: list[Row],
+    value: int,
+    period: int,
+    start: int,
+    end: int | None,
+    is_log: bool,
 ) -> list[Column]:
     dates = dates_of(sheet, rows, [row.at(period) for row in rows])
     mark = decimal_mark([[row.at(value) for row in rows]])
     ends = ["" if end is None or _is_open(row.at(end)) else row.at(end) for row in rows]
-    is_revised = len(set(dates)) < len(dates)
+    # In a log, even a series that is never revised has its vintages.
+    is_revised = len(set(dates)) < len(dates) or (
+        is_log and all(looks_like_date(row.at(start)) for row in rows)
+    )
     # One download of current values, or first releases alone, are one series and no record of vintages.
     if not is_revised and (end is None or any(ends) or len({row.at(start) for row in rows}) == 1):
         return [Column(heading, sheet, rows, value, dates, mark)]
