@@ -33,20 +33,55 @@ def nowcast(
         bool, typer.Option("--re-estimate", help="Estimate again, not waiting for the next GDP.")
     ] = False,
     csv: CsvFlag = False,
+    contributions: Annotated[
+        bool, typer.Option("--contributions", help="Show only what each component adds to GDP growth.")
+    ] = False,
+    inflation: Annotated[
+        bool, typer.Option("--inflation", help="Show only inflation, by month and quarter.")
+    ] = False,
 ) -> None:
     """Estimate the quarters that GDP has not reached, from monthly data."""
-    if sum(map(bool, (since, history, forecast or spf))) > 1:
-        raise PrismError("--since, --history and --forecast each print a table of their own. Give only one.")
+    if sum(map(bool, (since, history, forecast or spf, contributions, inflation))) > 1:
+        raise PrismError(
+            "--since, --history, --forecast, --contributions and --inflation each print a table of their "
+            "own. Give only one."
+        )
     with prism.open_store() as store:
         if history:
             return _show_history(store.past_nowcasts(as_of), variable, csv)
         made = store.nowcast(as_of, since, forecast, spf, afresh)
     if made.news:
         _show_news(made, made.news, variable, csv)
+    elif contributions:
+        show_table(
+            _chosen(_needed(made.contributions, "GDP's components"), variable, "component"), csv, ".2f"
+        )
+    elif inflation:
+        show_table(_chosen(_needed(made.inflation, "inflation by month"), variable), csv, ".2f")
     else:
         show_table(_chosen(made.forecast.quarterly if made.forecast else made.table, variable), csv, ".2f")
+        if not (csv or variable or made.forecast):
+            _show_detail(made)
     for note in made.notes:
         remark(f"Note: {note}")
+
+
+def _needed(table: "pd.DataFrame | None", what: str) -> "pd.DataFrame":
+    if table is None:
+        raise DataError(
+            f"The data lack the sources for a nowcast of {what}. `prism ingest --fetch` gets them."
+        )
+    return table
+
+
+def _show_detail(made: "Nowcast") -> None:
+    if made.contributions is not None:
+        print("\nContributions to GDP growth, in points at an annual rate")
+        show_table(made.contributions, False, ".2f")
+    if made.inflation is not None:
+        print("\nInflation, in percent: a quarter's is at an annual rate")
+        wide = made.inflation.pivot(index=["measure", "period"], columns="variable", values="mean")
+        show_table(wide.reset_index(), False, ".2f")
 
 
 def _show_history(table: "pd.DataFrame", names: list[str] | None, csv: bool) -> None:
@@ -55,12 +90,12 @@ def _show_history(table: "pd.DataFrame", names: list[str] | None, csv: bool) -> 
         remark("No nowcast is recorded yet. `prism nowcast` and the scheduler record them.")
 
 
-def _chosen(table: "pd.DataFrame", names: list[str] | None) -> "pd.DataFrame":
-    known = list(table["variable"].unique())
+def _chosen(table: "pd.DataFrame", names: list[str] | None, column: str = "variable") -> "pd.DataFrame":
+    known = list(table[column].unique())
     for name in names or []:
         if known and name not in known:
             raise DataError(f"There is no variable '{name}' here. {suggest(name, known)}")
-    return table[table["variable"].isin(names or known)]
+    return table[table[column].isin(names or known)]
 
 
 def _show_news(made: "Nowcast", news: "News", names: list[str] | None, csv: bool) -> None:

@@ -8,16 +8,18 @@ import pandas as pd
 
 from prism.db.vintages import StoredSeries
 from prism.ingestion.catalog import PACKAGED_HWI
-from prism.ingestion.indicators import GDP_DELAY, INDICATORS, LEADING
+from prism.ingestion.indicators import DAILY_OIL, GDP_DELAY, LEADING, MONTHLY, PUMP_PRICES
 from prism.ingestion.series import has_months
 
 DAYS_UNTIL_DUE = 50  # productivity and JOLTS come last, five to six weeks after the quarter
 _SURVEY_DELAY = -46  # the SPF is out in the middle of its own quarter
 _DELAYS = {"CNP16OV": 7, "CLF16OV": 7, "COMPRNFB": 40, "HOANBS": 40, "PRS85006013": 40} | {
     **dict.fromkeys(("GS1M", "GS3M", "GS6M", "TB6MS", "GS1", "GS3", "GS5", "GS7"), 1),
+    **dict.fromkeys(("IMP0004", "EXP0004"), 36),
+    **dict.fromkeys((DAILY_OIL, PUMP_PRICES), 1),
     "HWI": 38,
     PACKAGED_HWI: 38,
-    **{source: one.delay for one in (INDICATORS | LEADING).values() for source in one.sources},
+    **{source: one.delay for one in (MONTHLY | LEADING).values() for source in one.sources},
 }
 
 

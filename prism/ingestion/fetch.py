@@ -12,7 +12,14 @@ from prism.db.database import reading
 from prism.db.vintages import list_series
 from prism.errors import DataError, listed
 from prism.ingestion.catalog import BYGONE, CATALOG, PACKAGED_HWI
-from prism.ingestion.indicators import INDICATORS, LEADING, QUARTERLY_DRIVERS
+from prism.ingestion.indicators import (
+    DAILY_OIL,
+    INDICATORS,
+    LEADING,
+    PUMP_PRICES,
+    QUARTERLY_DRIVERS,
+    SOURCE_IDS,
+)
 from prism.ingestion.ingest import Change, IngestReport, ingest
 from prism.ingestion.plausibility import differ_by_rounding
 from prism.ingestion.routes import FROM_FILES, Download, Routes
@@ -89,13 +96,16 @@ def fetch_all(
     today, sources = today or date.today(), settings.sources
     known = [name for name, one in CATALOG.items() if one.file is None]
     required = [name for name in known if name not in _OPTIONAL] + other_series(engine, sources, also)
-    indicators = [*INDICATORS, *LEADING, *QUARTERLY_DRIVERS] if sources.nowcast_series else []
+    indicators = [*INDICATORS, *LEADING, *QUARTERLY_DRIVERS, *SOURCE_IDS] if sources.nowcast_series else []
     of_fred = list(dict.fromkeys([*known, *required, *indicators]))
     wanted = [*of_fred, *FROM_FILES, *(FETCHED_IDS if sources.nowcast_series else ())]
     required += FROM_FILES
     with expecting(engine, required), closing(Routes(sources, today, engine)) as routes:
         if history and sources.fred_api_key:
-            downloads = routes.fred(of_fred, history=True) + routes.surveys()
+            # Market prices are never revised, and their vintages number thousands.
+            unrevised = [name for name in of_fred if name in (DAILY_OIL, PUMP_PRICES)]
+            downloads = routes.fred([name for name in of_fred if name not in unrevised], history=True)
+            downloads += routes.fred(unrevised) + routes.surveys()
         else:
             downloads = routes.downloads(of_fred)
         fetch = _Fetch(engine, today, accept, [name for name in wanted if not only or name in only])

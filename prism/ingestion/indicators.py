@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from prism.db.periods import Values
+from prism.ingestion import early
 from prism.ingestion.series import has_months
 from prism.ingestion.view import Lookup
 
@@ -58,7 +59,6 @@ _ALL = (
     Indicator("GS2", "Two-year yield", "rates", 1, in_logs=False),
 )
 INDICATORS = {indicator.series_id: indicator for indicator in _ALL}
-SERIES_IDS = tuple(name for indicator in _ALL for name in indicator.sources)
 # The regressions and the drivers read these too.
 # FRED's share prices are the OECD's index, and FRED-MD's the S&P 500.
 SHARE_PRICES, OIL_PRICE, SERVICE_PRICES = "SPASTT01USM661N", "WTISPLC", "CUSR0000SAS"
@@ -79,24 +79,127 @@ QUARTERLY_DRIVERS = PURCHASES, CUSTOMS_DUTIES, GOODS_IMPORTS
 GDP_DELAY = 30
 _WEEKS_IN_A_MONTH = 4
 
+# GDP's components and the inflation nowcast are built from these. The factor model does not read them.
+PETROL, IMPORT_RATIO = "CUSR0000SETB01", "IMPORT_RATIO"
+_SOURCE_DATA = (
+    Indicator("CPIAUCSL", "Consumer prices", "prices", 16),
+    Indicator("CPIUFDSL", "Consumer prices of food", "prices", 16),
+    Indicator(PETROL, "Petrol prices", "prices", 16),
+    Indicator("PPIFIS", "Producer prices", "prices", 16),
+    Indicator("IR", "Import prices", "prices", 16),
+    Indicator("IQ", "Export prices", "prices", 16),
+    Indicator("BOPTEXP", "Exports", "trade", 36),
+    Indicator("BOPTIMP", "Imports", "trade", 36),
+    Indicator("AMDMVS", "Shipments of durable goods", "orders", 26),
+    Indicator("ANDEVS", "Shipments of capital goods", "orders", 26),
+    Indicator("AMDMTI", "Inventories of durable goods", "orders", 26),
+    Indicator("WHLSLRIMSA", "Wholesale inventories", "orders", 28),
+    Indicator("RETAILIMSA", "Retail inventories", "orders", 28),
+    Indicator("HSN1F", "Sales of new houses", "housing", 25),
+    Indicator("TTLCONS", "Construction spending", "construction", 32),
+    Indicator("PRRESCONS", "Residential construction", "construction", 32),
+    Indicator("PNRESCONS", "Private nonresidential construction", "construction", 32),
+    Indicator("TLPBLCONS", "Public construction", "construction", 32),
+)
+_FROM_LEADING = (
+    LEADING["PCEPI"],
+    LEADING[OIL_PRICE],
+    Indicator("USGOVT", "Government employment", "labour", 7),
+)
+SOURCE_DATA = {
+    one.series_id: one
+    for one in (
+        *_SOURCE_DATA,
+        *_FROM_LEADING,
+        Indicator(IMPORT_RATIO, "Goods imports over exports", "trade", 28),
+    )
+}
+MONTHLY = INDICATORS | SOURCE_DATA
+# The national accounts, in chained dollars and as shares of nominal GDP, each with its name in FRED-QD.
+ACCOUNT_SERIES = {
+    "PCECC96": "PCECC96", "PNFIC1": "PNFIX", "PRFIC1": "PRFIX", "CBIC1": None, "GCEC1": "GCEC1",
+    "EXPGSC1": "EXPGSC1", "IMPGSC1": "IMPGSC1",
+    "Y033RX1Q020SBEA": None, "B009RX1Q020SBEA": None, "Y001RX1Q020SBEA": None,
+    "Y033RE1Q156NBEA": None, "Y001RE1Q156NBEA": None, "A011RE1Q156NBEA": None,
+    "B020RE1Q156NBEA": "B020RE1Q156NBEA", "B021RE1Q156NBEA": "B021RE1Q156NBEA",
+}  # fmt: skip
+# FRED-QD has no change in inventories: it is total investment less fixed investment.
+_QD_INVESTMENT = "FRED-QD:GPDIC1", "FRED-QD:FPIX"
+DAILY_OIL, PUMP_PRICES = "DCOILWTICO", "GASREGW"
+_GOODS_TRADE = "IMP0004", "EXP0004", "AITGCBS"  # on the Census basis, and the advance report's balance
+# Each of these has a month before the series that it extends.
+_EARLY = {"DPCERA3M086SBEA": "PCEC96", "WHLSLRIMSA": "AMINVTS", "RETAILIMSA": "ARINVTS"}
+SOURCE_IDS = (  # FRED's
+    *(name for name in SOURCE_DATA if name != IMPORT_RATIO),
+    *ACCOUNT_SERIES,
+    *_GOODS_TRADE,
+    *_EARLY.values(),
+    DAILY_OIL,
+    PUMP_PRICES,
+)
+SERIES_IDS = tuple(
+    dict.fromkeys(
+        [name for indicator in (*_ALL, *_FROM_LEADING) for name in indicator.sources]
+        + [*SOURCE_IDS, *(f"FRED-QD:{name}" for name in ACCOUNT_SERIES.values() if name), *_QD_INVESTMENT]
+    )
+)
+
 
 def monthly_frame(lookup: Lookup) -> pd.DataFrame:
-    """One column for each indicator found, from FRED or FRED-MD: whichever runs later."""
-    return _frame(lookup, _ALL)
+    """One column for each indicator found, from FRED or FRED-MD: whichever runs later.
+
+    The source data follow, and then the national accounts, each quarter in its third month.
+    """
+    columns = _columns(lookup, (*_ALL, *_FROM_LEADING)) | _columns(lookup, _SOURCE_DATA, fred_only=True)
+    return on_calendar(pd.DataFrame(columns | _with_early_months(columns, lookup) | _accounts(lookup)))
 
 
 def leading_frame(lookup: Lookup) -> pd.DataFrame:
-    """As `monthly_frame`, with the series that the nowcast does not read."""
-    return _frame(lookup, (*_ALL, *_LEADING))
+    """The indicators, with the series that the regressions read too."""
+    return on_calendar(pd.DataFrame(_columns(lookup, (*_ALL, *_LEADING))))
 
 
-def _frame(lookup: Lookup, indicators: tuple[Indicator, ...]) -> pd.DataFrame:
+def _columns(
+    lookup: Lookup, indicators: tuple[Indicator, ...], fred_only: bool = False
+) -> dict[str, pd.Series]:
     columns = {}
     for indicator in indicators:
-        found = [_by_month(stored.values) for name in indicator.sources if (stored := lookup(name))]
+        names = indicator.sources[: 1 if fred_only else None]
+        found = [_by_month(stored.values) for name in names if (stored := lookup(name))]
         if found := [values for values in found if len(values)]:
             columns[indicator.series_id] = max(found, key=lambda values: values.index[-1])
-    return on_calendar(pd.DataFrame(columns))
+    return columns
+
+
+def _with_early_months(columns: dict[str, pd.Series], lookup: Lookup) -> dict[str, pd.Series]:
+    names = *_EARLY.values(), *_GOODS_TRADE, DAILY_OIL, PUMP_PRICES
+    found = {name: early.by_month_so_far(one.values) for name in names if (one := lookup(name))}
+    made = {
+        name: early.extended(columns[name], found[sooner]) if name in columns else found[sooner]
+        for name, sooner in (_EARLY | {OIL_PRICE: DAILY_OIL}).items()
+        if sooner in found
+    }
+    if PETROL in columns and PUMP_PRICES in found:
+        made[PETROL] = early.with_pump_prices(columns[PETROL], found[PUMP_PRICES])
+    if all(name in found for name in _GOODS_TRADE):
+        made[IMPORT_RATIO] = early.import_ratio(*(found[name] for name in _GOODS_TRADE))
+    return made
+
+
+def _accounts(lookup: Lookup) -> dict[str, pd.Series]:
+    """All from FRED or all from FRED-QD, whichever runs later, so that they have one base year."""
+
+    def read(name: str) -> pd.Series:
+        values = one.values if (one := lookup(name)) else {}
+        months = [12 * (day.year - 1970) + (day.month - 1) // 3 * 3 + 2 for day in values]
+        series = pd.Series(list(values.values()), pd.PeriodIndex.from_ordinals(months, freq="M"), float)
+        return series.sort_index() if series.index.is_unique else series.iloc[:0]
+
+    fred = {name: read(name) for name in ACCOUNT_SERIES}
+    qd = {name: read(f"FRED-QD:{theirs}") for name, theirs in ACCOUNT_SERIES.items() if theirs}
+    qd["CBIC1"] = (read(_QD_INVESTMENT[0]) - read(_QD_INVESTMENT[1])).dropna()
+    ends = [each["CBIC1"].index.asi8.max(initial=0) for each in (fred, qd)]
+    return {name: values for name, values in (fred if ends[0] >= ends[1] else qd).items() if len(values)}
 
 
 def from_fred_md(table: pd.DataFrame) -> pd.DataFrame:
@@ -109,7 +212,12 @@ def from_fred_md(table: pd.DataFrame) -> pd.DataFrame:
 def published_by(monthly: pd.DataFrame, day: date) -> pd.DataFrame:
     """Blanks the months that, on the usual calendar of releases, were not out on `day`."""
     age = (pd.Timestamp(day) - monthly.index.end_time.normalize()).days.to_numpy()
-    return on_calendar(monthly.where(age[:, None] >= [INDICATORS[name].delay for name in monthly]))
+    return on_calendar(monthly.where(age[:, None] >= [usual_delay(name) for name in monthly]))
+
+
+def usual_delay(name: str) -> int:
+    """Of a monthly series, or else of the national accounts."""
+    return MONTHLY[name].delay if name in MONTHLY else GDP_DELAY
 
 
 def on_calendar(monthly: pd.DataFrame) -> pd.DataFrame:

@@ -27,6 +27,7 @@ from prism.forecasts.results import Forecast
 from prism.recipes.dataset import DataNote, Dataset, ReportedVariable, Satellite, SeriesUsed, Survey
 from prism.recipes.edge import PartQuarter, RaggedEdge
 from prism.recipes.standards import Criterion, Effect, Experiment, Heading, Standards
+from prism.signals.nowcast.equations import Equation
 from prism.signals.nowcast.model import Block, NowcastModel
 from prism.signals.nowcast.results import News, NoisyObservations, Nowcast, NowcastPage
 from prism.signals.signal import Signal, SignalInputs, Signals
@@ -55,6 +56,7 @@ RECORDS = {
         "standards?",
     ),
     "Effect": Record(Effect, "name variable quarter low high"),
+    "Equation": Record(Equation, "name slopes variance"),
     "Experiment": Record(Experiment, "name label effects variable value quarters by example"),
     "Forecast": Record(Forecast, "quarterly annual notes"),
     "Heading": Record(Heading, "text variable less add"),
@@ -63,8 +65,8 @@ RECORDS = {
     "JudgementItem": Record(Item, "kind name periods values words reason source"),
     "News": Record(News, "since table reconstructed"),
     "NoisyObservations": Record(NoisyObservations, "values variances rates_at_bound"),
-    "Nowcast": Record(Nowcast, "table variables observations notes news forecast"),
-    "NowcastModel": Record(NowcastModel, "blocks means bridges"),
+    "Nowcast": Record(Nowcast, "table variables observations notes news forecast contributions? inflation?"),
+    "NowcastModel": Record(NowcastModel, "blocks means bridges equations? shares?"),
     "NowcastPage": Record(NowcastPage, "day nowcast path recorded news"),
     "PartQuarter": Record(PartQuarter, "variable quarter form months usual_step step_sd"),
     "Plan": Record(

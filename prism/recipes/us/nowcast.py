@@ -1,10 +1,14 @@
 """What the US nowcast estimates, and how its estimates become a model's observables."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
+from prism.ingestion.indicators import ACCOUNT_SERIES, INDICATORS, SOURCE_DATA
 from prism.recipes.dataset import Dataset, ReportedVariable
 from prism.recipes.trends import AT_BOUND_BELOW
+from prism.recipes.us import components, prices
 
 # The panel's quarterly columns, each with its reported variable: real growth in total, not per head.
 QUARTERLY = {name: f"real_{name}" for name in ("gdp_growth", "consumption_growth", "investment_growth")}
@@ -21,6 +25,19 @@ DRIFTLESS = ("UNRATE", "FEDFUNDS", "TB3MS", "GS2")
 ACCOUNTS = ("GDP", "GDPC1")  # the nowcast starts where the first of these that is stored ends
 NEEDED_OBSERVABLE = "gdp_growth"  # it does without any other
 _TREND_QUARTERS = 4
+
+
+def usable_series(found: Collection[str]) -> list[str]:
+    """The monthly series to read. Source data count only if there are enough to build on."""
+    extra = {*prices.EQUATIONS} if set(prices.NEEDED) <= set(found) else set()
+    extra |= {*SOURCE_DATA} if extra and set(components.NEEDED) <= set(found) else set()
+    return [
+        name for name in INDICATORS | SOURCE_DATA if name in found and (name in INDICATORS or name in extra)
+    ]
+
+
+def is_quarterly(column: str) -> bool:
+    return column in QUARTERLY or column in ACCOUNT_SERIES
 
 
 def unreported(levels: pd.DataFrame, data: Dataset) -> list[ReportedVariable]:

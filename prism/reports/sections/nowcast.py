@@ -2,13 +2,15 @@
 
 import pandas as pd
 
-from prism.ingestion.indicators import INDICATORS
-from prism.recipes.dataset import ReportedVariable
+from prism.ingestion.indicators import MONTHLY
+from prism.recipes.dataset import ReportedVariable, with_role
+from prism.recipes.us.components import COMPONENTS
 from prism.reports.blocks import Block, Cell, Charts, Panel, Paragraph, Row, Section, Table, cells
 from prism.reports.charts import canvas
 from prism.reports.charts.nowcasts import PATH_LEGEND, RECORDED_KEY, draw_path
+from prism.reports.sections.nowcast_detail import contributions_table, inflation_table
 from prism.reports.wording import counted, fixed, long_date, short_month, without_advice
-from prism.signals.nowcast.results import NowcastPage
+from prism.signals.nowcast.results import Nowcast, NowcastPage
 
 TITLE = "Nowcast"
 SHOWN_VARIABLES, SHOWN_RELEASES = 4, 6
@@ -29,6 +31,7 @@ def nowcast_section(page: NowcastPage | str | None, used: bool = True) -> Sectio
         else " The forecast is the model's own, and does not use this estimate."
     )
     blocks: list[Block] = [Paragraph(introduction), _estimates(page, shown)]
+    blocks += _detail(page.nowcast, quarter)
     blocks += [_paths(page, shown, quarter)] if len(page.path) else []
     news = page.news.table
     rows = news[(news["variable"] == shown[0].name) & (news["quarter"] == quarter)]
@@ -46,6 +49,16 @@ def _estimates(page: NowcastPage, shown: tuple[ReportedVariable, ...]) -> Table:
         rows.append(Row(cells(str(quarter), *estimates)))
     header = (Cell(""), *(Cell(variable.label, variable.unit) for variable in shown))
     return Table("Estimates, with 90% ranges", header, tuple(rows), details_beside=True)
+
+
+def _detail(made: Nowcast, quarter: pd.Period) -> list[Block]:
+    tables: list[Block] = []
+    if made.contributions is not None and (output := with_role(made.variables, "output")):
+        growth = made.table.set_index(["variable", "quarter"])["mean"].get((output.name, quarter))
+        tables += (
+            [] if growth is None else [contributions_table(made.contributions, quarter, output.label, growth)]
+        )
+    return tables if made.inflation is None else [*tables, inflation_table(made.inflation, quarter)]
 
 
 def _estimate(mean: float, low: float, high: float) -> Cell:
@@ -94,7 +107,8 @@ def _news(page: NowcastPage, variable: ReportedVariable, news: pd.DataFrame) -> 
 
 
 def _release(page: NowcastPage, series: str, period: str) -> Cell:
-    if series in INDICATORS:
-        return Cell(f"{INDICATORS[series].label}, {short_month(pd.Period(period).start_time)}")
+    if series in MONTHLY:
+        return Cell(f"{MONTHLY[series].label}, {short_month(pd.Period(period).start_time)}")
     labels = {variable.model_variable: variable.label for variable in page.nowcast.variables}
+    labels |= {name: component.label for name, component in COMPONENTS.items()}
     return Cell(f"{labels.get(series, series)}, {period}")

@@ -1,9 +1,10 @@
 """How the changes move together: a factor model for activity, and small VARs for prices and for rates.
 
-Each is kept as its autocovariances, which is all that a Gaussian conditional mean needs.
+Each is kept as its autocovariances, which is all that a Gaussian conditional mean needs. Equations then tie
+the source data and GDP's components to them, so that one covariance holds them all.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,18 +13,20 @@ from scipy.linalg import block_diag
 
 from prism.ingestion.indicators import INDICATORS
 from prism.numerics.arrays import Array
+from prism.recipes.bridges import QUARTERS_GROWTH, Term
 from prism.recipes.dataset import Dataset
-from prism.recipes.us.nowcast import DRIFTLESS, QUARTERLY
+from prism.recipes.us import components, prices
+from prism.recipes.us.nowcast import DRIFTLESS, QUARTERLY, is_quarterly
+from prism.signals.nowcast.equations import Equation, fit_equations, with_equations
 from prism.signals.nowcast.factors import FACTOR_LAGS, fit_factors
-from prism.signals.nowcast.panel import PANDEMIC, build_panel
+from prism.signals.nowcast.panel import PANDEMIC, Panel, build_panel
 
 WINDOW_MONTHS = 21  # months that bear on a quarter: five quarters before it, itself, and the next
 SAMPLE_MONTHS, MEAN_MONTHS, FEWEST_MONTHS = 200, 120, 48
 OUTLIER = 5  # standard deviations; beyond it, a change is left out of estimation
 VAR_LAGS = {"prices": 12, "rates": 2}
 RIDGE = 1.0  # the bridge's penalty for each quarter of data, on regressors of unit variance
-# A quarter's growth, from the changes in its last five months (Mariano and Murasawa, 2003).
-MONTH_WEIGHTS = np.array([1, 2, 3, 2, 1]) / 3
+MONTH_WEIGHTS = np.array(QUARTERS_GROWTH)
 _FEWEST_FOR_A_FACTOR = 2
 
 
@@ -39,10 +42,13 @@ class NowcastModel:
     means: dict[str, float]
     # For each quarterly series, its slopes on the quarterly growth of the indicators.
     bridges: dict[str, dict[str, float]]
+    equations: tuple[Equation, ...] = ()  # in order. One for a series of a block takes the block's place
+    shares: dict[str, float] = field(default_factory=dict)  # of GDP's components; that of imports is negative
 
     @property
     def names(self) -> list[str]:
-        return [name for block in self.blocks.values() for name in block.names]
+        in_blocks = [name for block in self.blocks.values() for name in block.names]
+        return list(dict.fromkeys([*in_blocks, *(equation.name for equation in self.equations)]))
 
     @property
     def centre(self) -> Array:
@@ -52,28 +58,34 @@ class NowcastModel:
     def covariance(self) -> Array:
         """Of a window of changes, flattened from (months, names)."""
         blocks = self.blocks.values()
-        return _toeplitz([block_diag(*(b.autocovariances[h] for b in blocks)) for h in range(WINDOW_MONTHS)])
+        rest = np.zeros((len(self.names) - sum(len(block.names) for block in blocks),) * 2)
+        lagged = [block_diag(*(b.autocovariances[h] for b in blocks), rest) for h in range(WINDOW_MONTHS)]
+        return with_equations(_toeplitz(lagged), self.names, self.equations)
 
 
 def estimation_sample(monthly: pd.DataFrame, data: Dataset) -> pd.DataFrame:
     """It stops a quarter before GDP does, so that no first release of a month changes the parameters."""
+    return _sample(build_panel(monthly, data), data)
+
+
+def _sample(panel: Panel, data: Dataset) -> pd.DataFrame:
     months = pd.period_range(end=(data.last_quarter - 1).asfreq("M"), periods=SAMPLE_MONTHS)
-    changes = build_panel(monthly, data).changes.reindex(months)
+    changes = panel.changes.reindex(months)
     changes.loc[months.isin(PANDEMIC)] = np.nan
-    needed = [FEWEST_MONTHS // 3 if name in QUARTERLY else FEWEST_MONTHS for name in changes]
+    needed = [FEWEST_MONTHS // 3 if is_quarterly(name) else FEWEST_MONTHS for name in changes]
     recent = changes.iloc[-MEAN_MONTHS:].count() > 0
     return changes.loc[:, (changes.count() >= needed) & (changes.std() > 1e-9) & recent]
 
 
 def estimate_model(monthly: pd.DataFrame, data: Dataset, reuse: NowcastModel | None = None) -> NowcastModel:
     """With `reuse`, its factor model is kept if it has the same series. All else is quick, and fresh."""
-    sample = estimation_sample(monthly, data)
+    sample = _sample(panel := build_panel(monthly, data), data)
     # Trend growth drifts, so a series is taken to return to its mean of the last ten years.
     means = sample.iloc[-MEAN_MONTHS:].mean().mask(sample.columns.isin(DRIFTLESS), 0.0)
     centred = sample - sample.mean()
     centred = centred.where(centred.abs() <= OUTLIER * centred.std())
     groups = {name: INDICATORS[name].group for name in sample if name in INDICATORS}
-    activity = tuple(name for name in sample if groups.get(name) not in VAR_LAGS)
+    activity = tuple(n for n in sample if n in QUARTERLY or (n in groups and groups[n] not in VAR_LAGS))
     indicators = [name for name in activity if name in groups]
     blocks, bridges = {}, {}
     if len(indicators) >= _FEWEST_FOR_A_FACTOR:
@@ -87,7 +99,16 @@ def estimate_model(monthly: pd.DataFrame, data: Dataset, reuse: NowcastModel | N
     for group, lags in VAR_LAGS.items():
         if names := [name for name in groups if groups[name] == group]:
             blocks[group] = var_block(centred[names], lags)
-    return NowcastModel(blocks, means.to_dict(), bridges)
+    wanted: dict[str, tuple[Term, ...]] = {}
+    shares: dict[str, float] = {}
+    if set(prices.NEEDED) <= set(sample):
+        wanted |= prices.EQUATIONS
+        if "factors" in blocks and {*components.NEEDED, components.WHOLE} <= set(sample):
+            shares = panel.shares if set(panel.shares) <= set(sample) else {}
+            wanted |= components.equations(shares)
+            del bridges[components.WHOLE]
+    equations = fit_equations((sample - means).where(centred.notna()), wanted)
+    return NowcastModel(blocks, means.to_dict(), bridges, equations, shares)
 
 
 def fit_bridge(growth: pd.Series, indicators: pd.DataFrame) -> dict[str, float]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from prism.numerics.arrays import Array
-from prism.recipes.us.nowcast import QUARTERLY
+from prism.recipes.us.nowcast import is_quarterly
 from prism.signals.nowcast.aggregation import Aggregate
 from prism.signals.nowcast.estimate import point_estimates
 from prism.signals.nowcast.model import NowcastModel
@@ -114,7 +114,7 @@ def _releases(
     releases = [
         {
             "series": model.names[column],
-            "period": str(month.asfreq("Q") if model.names[column] in QUARTERLY else month),
+            "period": str(month.asfreq("Q") if is_quarterly(model.names[column]) else month),
             "expected": expected[0, row, column],
             "actual": new.changes[0, row, column],
             "surprise": surprise,

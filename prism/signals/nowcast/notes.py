@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from prism.errors import listed
-from prism.ingestion.indicators import INDICATORS
+from prism.ingestion.indicators import INDICATORS, MONTHLY
 from prism.quarters import spans
 from prism.recipes.dataset import ReportedVariable
 from prism.signals.nowcast.model import NowcastModel
@@ -21,11 +21,13 @@ def data_notes(
     notes = []
     if absent := [name for name in INDICATORS if name not in used]:
         notes.append(
-            f"The nowcast has {len(used)} of its {len(INDICATORS)} monthly series. Missing or too short: "
-            f"{listed(absent)}. `prism ingest --fetch` gets them."
+            f"The nowcast has {len(INDICATORS) - len(absent)} of its {len(INDICATORS)} monthly series. "
+            f"Missing or too short: {listed(absent)}. `prism ingest --fetch` gets them."
         )
     ends = {name: panel.levels[name].last_valid_index() for name in used}
-    due = {name: panel.levels.index[-1] - INDICATORS[name].delay // 30 for name in used}
+    # Daily prices run a month ahead of anything else.
+    newest = panel.levels.filter(list(INDICATORS)).last_valid_index()
+    due = {name: newest - MONTHLY[name].delay // 30 for name in used}
     if stale := [f"{name} ({end})" for name, end in ends.items() if end and end <= due[name] - STALE_MONTHS]:
         notes.append(f"These series end early, and are projected from there: {listed(stale)}.")
     recent = panel.levels.index[panel.levels.index >= (first - 1).asfreq("M", "start")]
@@ -35,6 +37,11 @@ def data_notes(
         notes.append(
             f"No value for {months} in {names}: the change is spread over the gap, and a quarter uses the "
             "months that it has."
+        )
+    if model.equations and not model.shares:
+        notes.append(
+            "GDP is not built from its components, for want of their source data or their history. "
+            "`prism ingest --fetch` gets them."
         )
     if lacking:
         names = listed([variable.name for variable in lacking])

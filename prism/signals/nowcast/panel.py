@@ -1,13 +1,14 @@
 """Monthly indicators and quarterly growth on one monthly calendar, as changes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from prism.ingestion.indicators import INDICATORS, on_calendar
+from prism.ingestion.indicators import MONTHLY, on_calendar
 from prism.recipes.dataset import Dataset
-from prism.recipes.us.nowcast import QUARTERLY
+from prism.recipes.us.components import component_changes
+from prism.recipes.us.nowcast import QUARTERLY, usable_series
 
 # These months inform the nowcasts of their own time, but no parameter, mean or error variance.
 PANDEMIC = pd.period_range("2020-03", "2021-06", freq="M")
@@ -19,12 +20,15 @@ class Panel:
     levels: pd.DataFrame  # of the indicators: 100 times the log, or the rate itself; short gaps are bridged
     published: pd.DataFrame  # true where a level is the publisher's own
     changes: pd.DataFrame  # monthly, then the quarterly series in percent, each in its quarter's third month
+    shares: dict[str, float] = field(default_factory=dict)  # of GDP's components, if there are any
 
 
 def build_panel(monthly: pd.DataFrame, data: Dataset) -> Panel:
-    monthly = on_calendar(monthly[[name for name in INDICATORS if name in monthly]])
+    usable = usable_series(monthly.columns)
+    components, shares = component_changes(monthly.loc[: data.last_quarter.asfreq("M")], usable)
+    monthly = on_calendar(monthly[usable])
     monthly = monthly.where(np.isfinite(monthly))
-    logs = [name for name in monthly if INDICATORS[name].in_logs]
+    logs = [name for name in monthly if MONTHLY[name].in_logs]
     monthly[logs] = 100 * np.log(monthly[logs].where(monthly[logs] > 0))
     levels = monthly.interpolate(limit=_LONGEST_GAP, limit_area="inside") if monthly.size else monthly
     growth = {
@@ -34,4 +38,5 @@ def build_panel(monthly: pd.DataFrame, data: Dataset) -> Panel:
         if variable.name == reported and variable.transform == "growth"
     }
     third_months = [values.set_axis(values.index.asfreq("M")).rename(name) for name, values in growth.items()]
-    return Panel(levels, monthly.notna(), on_calendar(pd.concat([levels.diff(), *third_months], axis=1)))
+    changes = on_calendar(pd.concat([levels.diff(), *third_months, *components], axis=1))
+    return Panel(levels, monthly.notna(), changes, shares)

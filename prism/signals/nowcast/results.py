@@ -28,6 +28,9 @@ class Nowcast:
     notes: tuple[str, ...]
     news: "News | None" = None  # if it was asked for, as is the next
     forecast: Any = None  # the latest run's Forecast, given the nowcast
+    # Each is None without its source data. See `contribution_table` and `inflation_table`.
+    contributions: pd.DataFrame | None = None
+    inflation: pd.DataFrame | None = None
 
     def _repr_html_(self) -> str:
         return as_html("Nowcast", self.table, self.notes)

@@ -1,14 +1,16 @@
 """The months around one quarter, with the changes that are not yet known filled in."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import cho_factor, cho_solve, cholesky, solve_triangular
 
-from prism.ingestion.indicators import GDP_DELAY, INDICATORS
+from prism.ingestion.indicators import usual_delay
 from prism.numerics.arrays import Array, Mask
+from prism.recipes.us.components import INVENTORIES, WHOLE
 from prism.signals.nowcast.model import MONTH_WEIGHTS, WINDOW_MONTHS, NowcastModel
 from prism.signals.nowcast.panel import Panel
 
@@ -50,7 +52,7 @@ def cut_windows(panel: Panel, names: list[str], quarters: pd.PeriodIndex) -> Win
 
 def release_days(names: list[str], quarter: pd.Period) -> Array:
     """(months, names): the day on which each value of a window usually comes out."""
-    delays = np.array([INDICATORS[name].delay if name in INDICATORS else GDP_DELAY for name in names])
+    delays = np.array([usual_delay(name) for name in names])
     return months_around(quarter).end_time.to_numpy().astype("datetime64[D]")[:, None] + delays
 
 
@@ -65,7 +67,12 @@ def _gains(model: NowcastModel, pattern: bytes, shape: tuple[int, ...]) -> Array
     rows = model.covariance[known]
     among = rows[:, known]
     factor = cho_factor(among + _NUDGE * np.diag(np.diag(among)), check_finite=False)
-    return cho_solve(factor, rows, check_finite=False).reshape(-1, *shape)
+    moved = np.zeros_like(rows)
+    moved[:, ~known] = cho_solve(factor, rows[:, ~known], check_finite=False)
+    moved[np.arange(len(rows)), np.flatnonzero(known)] = (
+        1  # a known change moves itself, and no other that is known
+    )
+    return moved.reshape(-1, *shape)
 
 
 def expected_changes(model: NowcastModel, changes: Array, known: Mask) -> Array:
@@ -75,11 +82,61 @@ def expected_changes(model: NowcastModel, changes: Array, known: Mask) -> Array:
     return np.where(known & ~np.isnan(changes), changes, expected)
 
 
+def expected_in_turn(
+    model: NowcastModel, changes: Array, due: Array, days: Iterable[Array]
+) -> Iterator[Array]:
+    """`expected_changes` on each of `days`, as each change of the last window comes in when it is `due`.
+
+    With the changes in that order, one Cholesky factor serves every day: each adds only its own surprises.
+    """
+    has = ~np.isnan(changes[-1])
+    order = np.flatnonzero(has)[np.argsort(due[has], kind="stable")]
+    among = model.covariance[np.ix_(order, order)]
+    factor = cholesky(among + _NUDGE * np.diag(np.diag(among)), lower=True, check_finite=False)
+    deviations = np.nan_to_num(changes - model.centre).reshape(len(changes), -1)
+    surprises, effects = (
+        solve_triangular(factor, each, lower=True, check_finite=False)
+        for each in (deviations[:, order].T, model.covariance[order])
+    )
+    expected, count = np.broadcast_to(model.centre, changes.shape), 0
+    for day in days:
+        known = has & (due <= day)
+        fresh, count = slice(count, known.sum()), known.sum()
+        expected = expected + (surprises[fresh].T @ effects[fresh]).reshape(changes.shape)
+        yield np.where(known & ~np.isnan(changes), changes, expected)
+
+
+def completed(model: NowcastModel, windows: Windows, expected: Array | None = None) -> tuple[Windows, Array]:
+    """Each window cut back to the levels that are known in the last, and its changes as then expected."""
+    if expected is None:
+        expected = expected_changes(model, windows.changes, ~np.isnan(windows.changes[-1]))
+    seen = replace(windows, levels=np.where(np.isnan(windows.levels[-1]), np.nan, windows.levels))
+    return seen, bridged(model, expected)
+
+
 def bridged(model: NowcastModel, changes: Array) -> Array:
-    """Complete windows, with the quarter's growth rates moved towards their bridge regressions."""
+    """Complete windows, with the quarter's growth rates moved towards their bridge regressions.
+
+    GDP's growth is that of its components, if the model has them.
+    """
     changes, names, last = changes.copy(), model.names, QUARTER.stop - 1
     growth = MONTH_WEIGHTS @ (changes - model.centre)[:, QUARTER.stop - len(MONTH_WEIGHTS) : QUARTER.stop]
     for name, slopes in model.bridges.items():
         fitted = model.means[name] + growth @ np.array([slopes.get(other, 0.0) for other in names])
         changes[:, last, names.index(name)] += BRIDGE_SHARE * (fitted - changes[:, last, names.index(name)])
+    if model.shares:
+        total = sum(quarterly_contributions(model, changes).values())
+        changes[:, last, names.index(WHOLE)] = 100 * np.log1p(total)
     return changes
+
+
+def quarterly_contributions(model: NowcastModel, changes: Array) -> dict[str, Array]:
+    """By component, for each complete window: its change in the quarter, as a fraction of GDP before it."""
+    now, before = (
+        dict(zip(model.names, changes[:, q.stop - 1].T, strict=True)) for q in (QUARTER, QUARTER_BEFORE)
+    )
+    parts = {name: share * np.expm1(now[name] / 100) for name, share in model.shares.items()}
+    # Stockbuilding is a fraction v of its own quarter's GDP, so its part c = v (1 + others + c) - v(-1).
+    others = sum(part for name, part in parts.items() if name != INVENTORIES)
+    v, earlier = now[INVENTORIES] / 100, before[INVENTORIES] / 100
+    return parts | {INVENTORIES: (v * (1 + others) - earlier) / (1 - v)}
