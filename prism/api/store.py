@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from prism.api.models import Diagnosis
+    from prism.backtest.nowcasts import NowcastBacktest
     from prism.backtest.running import Backtest
     from prism.fit import Fit
     from prism.forecasts.changes.results import Changes
@@ -177,6 +178,8 @@ class Store(Backups):
     ) -> "Nowcast":
         """The quarters that GDP has not reached, from monthly data. The estimates are its `.table`.
 
+        Given their source data, `.contributions` has GDP's components, and `.inflation` has prices by month.
+
         Parameters:
             as_of: The data as they stood on that day. Without it, the nowcast is recorded.
             since: Gives `.news`, what has moved it since that day.
@@ -257,6 +260,32 @@ class Store(Backups):
             report,
             first_release,
         )
+
+    def backtest_nowcast(
+        self,
+        start: str = "2016Q4",
+        end: str | None = None,
+        *,
+        from_path: str | Path | None = None,
+        with_pandemic: bool = False,
+        progress: Progress = quietly,
+    ) -> "NowcastBacktest":
+        """Scores the nowcast on true vintages. The result has `.scores`, `.comparisons` and `.forecasts`.
+
+        Parameters:
+            start, end: The first and the last quarter. By default it ends in 2023Q4, before the hold-out.
+            from_path: A folder of vintages and rivals' nowcasts, in place of the store.
+            with_pandemic: Whether to score 2020 and 2021.
+            progress: As in `run`.
+
+        Examples:
+            >>> store.backtest_nowcast("2022Q1", from_path="vintages").scores  # doctest: +SKIP
+        """
+        from prism.runs.backtesting import nowcast_backtest
+
+        folder = None if from_path is None else Path(from_path).expanduser()
+        report = partial(progress, "Replaying nowcasts")
+        return nowcast_backtest(self.engine, folder, (start, end), with_pandemic, report)
 
 
 def open_store(url: str | None = None) -> Store:

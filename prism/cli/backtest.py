@@ -1,7 +1,7 @@
 """`prism backtest`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -9,15 +9,25 @@ import prism
 from prism.cli.arguments import Defines, Nostrict, Octave
 from prism.cli.output import CsvFlag, progress_bar, show_table
 from prism.cli.run import given
-from prism.errors import remark
+from prism.errors import PrismError, remark
 
 if TYPE_CHECKING:
     from prism.backtest.running import Backtest
 
 
+_OF_NOWCAST = "start", "end", "from_path", "with_pandemic"
+# These change nothing in the nowcast's scores, so a script may pass them.
+_IDLE = "seed", "workers", "fresh", "record", "first_release", "octave", "nostrict"
+
+
 def backtest(
-    start: Annotated[str, typer.Option(metavar="QUARTER", help="The first origin.")] = "2000Q1",
-    end: Annotated[str, typer.Option(metavar="QUARTER", help="The last origin.")] = "2019Q1",
+    context: typer.Context,
+    start: Annotated[
+        str, typer.Option(metavar="QUARTER", help="The first origin. With --nowcast, 2016Q4 by default.")
+    ] = "2000Q1",
+    end: Annotated[
+        str, typer.Option(metavar="QUARTER", help="The last origin. With --nowcast, 2023Q4 by default.")
+    ] = "2019Q1",
     from_path: Annotated[
         Path | None,
         typer.Option("--from", metavar="DIR", help="Series, vintages and surveys, in place of the store."),
@@ -46,21 +56,45 @@ def backtest(
         Path | None, typer.Option(metavar="DIR", help="Write the scores, tests and calibration plot there.")
     ] = None,
     csv: CsvFlag = False,
+    nowcast: Annotated[
+        bool, typer.Option("--nowcast", help="Score the nowcast instead, by days before the first release.")
+    ] = False,
 ) -> None:
     """Replay history, and score the forecasts against naive rules and the professionals."""
-    asked = given(locals(), but=("out", "csv"))
+    asked = given(locals(), but=("context", "out", "csv", "nowcast"))
     if out:
         out.expanduser().mkdir(parents=True, exist_ok=True)
+    if nowcast:
+        typed = {n for n in asked if (source := context.get_parameter_source(n)) and source.name != "DEFAULT"}
+        return _score_nowcast({name: asked[name] for name in typed}, out, csv)
     with prism.open_store() as store, progress_bar() as progress:
         result = store.backtest(**asked, progress=progress)
     if out:
         result.write(out)
-        remark(f"Wrote scores.csv, tests.csv, recessions.csv and calibration.png in {out}.")
+        remark(f"Wrote scores.csv, tests.csv, efficiency.csv, recessions.csv and calibration.png in {out}.")
     if csv:
         remark(result.basis)
         show_table(result.scores, csv)
     else:
         _show(result)
+
+
+def _score_nowcast(asked: dict[str, Any], out: Path | None, csv: bool) -> None:
+    if asked.keys() - {*_OF_NOWCAST, *_IDLE}:
+        raise PrismError(
+            "The nowcast uses no model. With --nowcast, leave out --model, --define, --recipe, --with, "
+            "--stand-ins and --cluster."
+        )
+    with prism.open_store() as store, progress_bar() as progress:
+        result = store.backtest_nowcast(**{n: asked[n] for n in _OF_NOWCAST if n in asked}, progress=progress)
+    if out:
+        result.write(out)
+        remark(f"Wrote scores.csv, comparisons.csv and nowcasts.csv in {out}.")
+    remark(result.basis)
+    show_table(result.scores, csv, ".2f")
+    if not csv and len(result.comparisons):
+        print("\nAgainst each rival, on the periods that both have")
+        show_table(result.comparisons, False, ".2f")
 
 
 def _show(result: "Backtest") -> None:

@@ -3,16 +3,21 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import pandas as pd
 from sqlalchemy import Engine
 
 from prism.backtest.cache import Cache
+from prism.backtest.nowcasts import NowcastBacktest, backtest_nowcast
 from prism.backtest.replay import ReplayOptions
+from prism.backtest.rivals import Rivals
 from prism.backtest.running import Backtest, run_backtest
 from prism.backtest.track_record import FEWEST_ORIGINS, save_record
-from prism.errors import remark
+from prism.backtest.vintages import Vintages
+from prism.errors import DataError, remark
 from prism.ingestion.sample import SAMPLE_LABEL
-from prism.ingestion.view import folder_view, open_view
+from prism.ingestion.view import View, folder_view, open_view
 from prism.quarters import parse_quarter
+from prism.recipes.us.rivals import FIRST_HELD_OUT
 from prism.runs.inputs import announced_recipe
 from prism.runs.request import RunRequest
 
@@ -56,3 +61,26 @@ def backtest(
     if "spf" not in set(result.scores["forecaster"]):
         remark("Note: the data have no SPF forecasts. The Philadelphia Fed's medianLevel.xlsx has them.")
     return result
+
+
+def nowcast_backtest(
+    engine: Engine,
+    folder: Path | None,
+    quarters: tuple[str, str | None],
+    with_pandemic: bool,
+    progress: Callable[[float], None],
+) -> NowcastBacktest:
+    """Without a last quarter, it stops short of the hold-out."""
+    start: pd.Period = parse_quarter(quarters[0])
+    rivals = Rivals()
+    end: pd.Period = FIRST_HELD_OUT - 1 if quarters[1] is None else parse_quarter(quarters[1])
+    if start > end and quarters[1] is None:
+        raise DataError(
+            f"Quarters from {FIRST_HELD_OUT} on are the nowcast's hold-out, and are scored only if --end "
+            "names one. Give an earlier --start, or an --end."
+        )
+    if end >= FIRST_HELD_OUT:
+        remark(f"Note: quarters from {FIRST_HELD_OUT} on are the nowcast's hold-out. Tune nothing on them.")
+    view = folder_view(folder, rivals.take) if folder else View(engine)
+    label = f"the files in {folder.resolve().name}" if folder else "the store"
+    return backtest_nowcast(Vintages(view), rivals, label, (start, end), with_pandemic, progress)
