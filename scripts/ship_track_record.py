@@ -2,7 +2,8 @@
 
     python scripts/ship_track_record.py MODEL --from DIR
 
-DIR holds the series, vintages and surveys, as for `prism backtest --from`. Only scores are written.
+DIR holds the series, vintages and surveys, as for `prism backtest --from`. Only scores and our own
+forecasts are written.
 """
 
 import argparse
@@ -34,7 +35,8 @@ def main() -> None:
         parser.error(f"A track record needs {FEWEST_ORIGINS} origins or more. Widen --start and --end.")
     # A briefing's reader has never seen the folder.
     basis = re.sub(r", from the (files in .*?|store)\. ", ". ", result.basis, count=1)
-    print(f"Wrote {write_record(asked.out, prism.load_model(asked.model), result.scores, basis)}.")
+    model = prism.load_model(asked.model)
+    print(f"Wrote {write_record(asked.out, model, result.scores, basis, result.errors)}.")
 
 
 if __name__ == "__main__":

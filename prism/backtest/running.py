@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from prism.backtest.cache import Cache
+from prism.backtest.efficiency import efficiency_table
 from prism.backtest.first_releases import first_releases
 from prism.backtest.forecasting import QUARTERS
 from prism.backtest.learning import learnt_pools
@@ -46,18 +47,23 @@ class Backtest:
     def comparisons(self) -> pd.DataFrame:
         return comparison_table(self.errors, "production")
 
+    @cached_property
+    def efficiency(self) -> pd.DataFrame:
+        return efficiency_table(self.errors)
+
     @property
     def headline(self) -> list[ReportedVariable]:
         return list(self.variables[:HEADLINE_VARIABLES])
 
     def write(self, folder: str | Path) -> None:
-        """scores.csv, tests.csv, recessions.csv and calibration.png."""
+        """scores.csv, tests.csv, efficiency.csv, recessions.csv and calibration.png."""
         from prism.reports.charts.calibration import calibration_chart
         from prism.reports.formats.spreadsheets import write_csv
 
         (path := Path(folder).expanduser()).mkdir(parents=True, exist_ok=True)
         write_csv(self.scores, path / "scores.csv")
         write_csv(self.comparisons, path / "tests.csv")
+        write_csv(self.efficiency, path / "efficiency.csv")
         write_csv(self.recessions.astype({"origin": str}), path / "recessions.csv")
         calibration_chart(self.errors, self.headline).savefig(path / "calibration.png", dpi=150)
 

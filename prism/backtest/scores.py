@@ -20,7 +20,8 @@ FEWEST_FOR_A_TEST = 8
 def error_table(
     forecasts: Mapping[pd.Period, Arrays], outcomes: Sequence[ReportedVariable], with_pandemic: bool = False
 ) -> pd.DataFrame:
-    """One row for each forecast that has an outcome: KEYS, origin, error, crps, pit, inside_68, inside_90."""
+    """One row for each forecast that has an outcome: KEYS, origin, error, crps, pit, inside_68, inside_90,
+    and the forecast itself."""
     labels: list[tuple[str, str, str, pd.Period]] = []
     measures = []
     for origin, arrays in forecasts.items():
@@ -34,8 +35,8 @@ def error_table(
             forecaster, variable = key.split()
             if forecaster not in (PUBLISHED, RECESSION) and variable in actual:
                 labels += [(forecaster, variable, horizon, origin) for horizon in HORIZONS]
-                measures.append(measure(rows[0], rows[1:], actual[variable]))
-    columns = ["error", "crps", "pit", "inside_68", "inside_90"]
+                measures.append(np.c_[measure(rows[0], rows[1:], actual[variable]), rows[0]])
+    columns = ["error", "crps", "pit", "inside_68", "inside_90", "forecast"]
     table = pd.DataFrame(labels, columns=[*KEYS, "origin"])
     table[columns] = np.vstack(measures)
     for key in KEYS:  # so that every later table keeps this order

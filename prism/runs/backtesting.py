@@ -56,7 +56,7 @@ def backtest(
     cache = Cache(home / "cache" / "backtest")
     result = run_backtest(model, recipe, view, label, ends, options, cache, with_pandemic, progress)
     if record and not first_release and len(result.origins) >= FEWEST_ORIGINS:
-        save_record(home, model, result.scores, result.basis)
+        save_record(home, model, result.scores, result.basis, result.errors)
         remark("Briefings will show these scores as the track record.")
     if "spf" not in set(result.scores["forecaster"]):
         remark("Note: the data have no SPF forecasts. The Philadelphia Fed's medianLevel.xlsx has them.")

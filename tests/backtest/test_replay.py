@@ -189,6 +189,7 @@ def test_the_command_feeds_the_briefings_track_record(monkeypatch, tmp_path):
     assert {path.name for path in (tmp_path / "scores").iterdir()} == {
         "scores.csv",
         "tests.csv",
+        "efficiency.csv",
         "recessions.csv",
         "calibration.png",
     }

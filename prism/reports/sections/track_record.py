@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from prism.backtest.track_record import TrackRecord
-from prism.reports.blocks import Block, Cell, Paragraph, Row, Section, Table, cells
+from prism.reports.blocks import Block, Cell, Charts, Panel, Paragraph, Row, Section, Table, cells
+from prism.reports.charts import canvas
+from prism.reports.charts.past_forecasts import LEGEND, draw_past_forecasts
 from prism.reports.paths import VariablePath
 from prism.reports.wording import MISSING, fixed
 
@@ -29,6 +31,12 @@ _FEWER = (
     "This run had fewer leading indicators than the pool can use, so its errors may be larger than these. "
     "`prism run --fetch` gets them all."
 )
+_TESTS = (  # each with its horizon
+    ("bias", "4q", "Mean error", "should be 0"),
+    ("mincer_zarnowitz", "4q", "Slope of outcomes on forecasts", "should be 1"),
+    ("revisions", "3", "Slope of a revision on the one before", "should be 0"),
+)
+_SIGNIFICANT = 0.05
 
 
 def track_record_section(
@@ -41,6 +49,7 @@ def track_record_section(
         blocks.append(_table(record, paths, forecaster))
         if pooled and lacks_indicators and "regressions" in set(record.scores["forecaster"]):
             blocks.append(Paragraph(_FEWER, small=True))
+        blocks += _past_forecasts(record, paths, forecaster) + _efficiency(record, paths, forecaster)
     elif pooled:
         blocks.append(Paragraph("No backtest has been run here yet: `prism backtest` makes one.", small=True))
     return Section("Track record", tuple(blocks))
@@ -72,6 +81,40 @@ def _table(record: TrackRecord, paths: Sequence[VariablePath], own: str) -> Tabl
         note += " These scores were shipped with prism; `prism backtest` replaces them with your own."
     header = cells("", *(path.variable.label for path in paths))
     return Table("Past errors, four quarters ahead", header, tuple(rows), note)
+
+
+def _past_forecasts(record: TrackRecord, paths: Sequence[VariablePath], own: str) -> list[Block]:
+    """The outcomes are this run's own data, as a record holds none."""
+    panels = []
+    for variable in (path.variable for path in paths):
+        if (forecasts := record.forecasts.get((own, variable.name))) is not None:
+            figure, axes = canvas.bare_chart((canvas.HALF[0], 1.25))
+            draw_past_forecasts(axes, forecasts, variable.history)
+            panels.append(Panel(variable.label, figure, variable.unit))
+    note = "Each thin line is the backtest's forecast from one origin. Outcomes are today's data."
+    return [Charts("Past forecasts against outcomes", tuple(panels), LEGEND, note)] if panels else []
+
+
+def _efficiency(record: TrackRecord, paths: Sequence[VariablePath], own: str) -> list[Block]:
+    tests = record.efficiency[record.efficiency["forecaster"] == own]
+    found = {(one.test, one.horizon, one.variable): one for one in tests.itertuples()}
+    rows = []
+    for test, horizon, label, ideal in _TESTS:
+        results = [found.get((test, horizon, path.variable.name)) for path in paths]
+        shown = [
+            Cell(fixed(one.estimate, 2), f"p = {one.p_value:.2f}", one.p_value < _SIGNIFICANT)
+            if one
+            else MISSING
+            for one in results
+        ]
+        rows += [Row(cells(Cell(label, ideal), *shown))] if any(results) else []
+    note = (
+        "An error is the forecast less the outcome. A p-value under 0.05 is evidence that the forecasts "
+        "could have been bettered. That of the second row is Mincer and Zarnowitz's, which also tests for an "
+        "intercept."
+    )
+    header = cells("", *(path.variable.label for path in paths))
+    return [Table("Bias and efficiency, four quarters ahead", header, tuple(rows), note)] if rows else []
 
 
 def _error_cell(row: pd.Series, most: float) -> Cell:
