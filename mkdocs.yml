@@ -25,6 +25,7 @@ nav:
       - reference/model-files.md
       - reference/estimation.md
       - reference/forecasting.md
+      - reference/nowcast.md
       - reference/commands.md
       - reference/settings.md
       - reference/api.md
