@@ -75,6 +75,7 @@ def assemble(
         pooled=baseline.is_pooled,
         longer_run=ends,
         stance=stance(baseline),
+        slump_chance=float(slumps.chances[0]) if (slumps := baseline.ensemble.slumps) else 0.0,
         alternatives=tuple(alternatives or _usual_alternatives(baseline)),
     )
 

@@ -17,7 +17,7 @@ from prism.rounds.judging import apply_round
 from prism.runs.archive import StoredRun, own_baseline, save_run
 from prism.runs.delivery import check_can_deliver, publish_run, queue_run, run_folder
 from prism.runs.estimating import checkpoint_folder, plan_estimation, with_fitted_extras
-from prism.runs.inputs import as_asked, fetched, gather_inputs
+from prism.runs.inputs import as_asked, fetched, gather_inputs, store_files
 from prism.runs.manifest import describe_run, manifest_file, new_run_id, with_round
 from prism.runs.nowcasting import RunNowcast, nowcast_for_run, page_for_run
 from prism.runs.origins import signal_inputs
@@ -82,9 +82,9 @@ def run(
         )
         whole = replace(whole, settled=settled, signals=baseline.signals).with_round(applied, content)
         if baseline is not own:
-            stored_model = nowcast.stored_model if isinstance(nowcast, RunNowcast) else None
-            whole = replace(whole, signal_inputs=signal_inputs(origin, stored_model))
-        inputs.store_files(engine, today)
+            estimated = isinstance(nowcast, RunNowcast) and nowcast.estimated
+            whole = replace(whole, signal_inputs=signal_inputs(origin, estimated))
+        store_files(engine, inputs.view, today)
         with writing(engine) as connection:  # the run and its mail are stored together, or neither is
             save_run(connection, whole, briefing)
             if request.email and record.status != "held":

@@ -1,9 +1,11 @@
 """Settings, from `PRISM_*` variables, then ./prism.toml, then prism.toml in PRISM_HOME."""
 
 import json
+import math
 import os
 import re
-from datetime import time
+from contextlib import suppress
+from datetime import date, time
 from pathlib import Path
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
@@ -174,6 +176,30 @@ class MailSettings(Section):
     timeout: float = Field(default=60, gt=0, description="Seconds to wait for each reply.")
 
 
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+def _as_update_rules(given: Any) -> Any:
+    if given is False or str(given).strip().lower() in ("off", "false", "never"):
+        return ()
+    return rules if isinstance(rules := _as_list(given), list | tuple) else [rules]
+
+
+def _update_rule(given: Any) -> str | date | float:
+    text = str(given).strip().lower()
+    if text in (*WEEKDAYS, "weekly"):
+        return "friday" if text == "weekly" else text
+    with suppress(ValueError):
+        return date.fromisoformat(text)
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise ValueError('write "weekly", a weekday, a date such as 2027-01-26, or a threshold such as 0.2')
+
+
+UpdateRule = Annotated[str | date | float, BeforeValidator(_update_rule)]
+
+
 class ScheduleSettings(Section):
     """When the scheduler works, and what it reads."""
 
@@ -200,6 +226,12 @@ class ScheduleSettings(Section):
     )
     approval: bool = Field(
         default=False, description="Whether every briefing is a draft until it is released."
+    )
+    updates: Annotated[tuple[UpdateRule, ...], NoDecode, BeforeValidator(_as_update_rules)] = Field(
+        default=(),
+        description="When to mail a one-page update between quarters: `weekly`, which is on Fridays; a "
+        "weekday; a date; or a number, for whenever the forecast moves by more than that many points. A list "
+        "may mix them. By default there are none.",
     )
 
 

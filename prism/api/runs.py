@@ -1,7 +1,7 @@
 """`store.runs`: past runs."""
 
 import json
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -19,6 +19,7 @@ from prism.runs.history import briefing_files, find_run, list_runs
 if TYPE_CHECKING:
     from prism.runs.archive import StoredRun
     from prism.runs.reproduce import Reproduction
+    from prism.runs.updating import Updated
 
 
 class RunSummary(NamedTuple):
@@ -79,7 +80,7 @@ class Runs(Part):
         facts = {
             "Run": f"{record.run_id}, {record.status}, made {about['created']} by prism {about['version']}",
             "Model": f"{record.model}, sha256 {record.model_sha256[:12]}",
-            "Data": f"through {record.quarter}, from the {record.source}"
+            "Data": f"through {record.data_through}, from the {record.source}"
             + (f", vintages to {max(vintages)}" if vintages else ""),
             "Estimation": f"seed {about['seed']}, {json.dumps(about['settings']['estimation'])}",
             "Started from": about["settings"]["started_from"] or "afresh",
@@ -157,6 +158,47 @@ class Runs(Part):
         if record.manifest["mailed"] and send:
             Mail(self.engine, self.settings).send(record.name)
         return load_run(self.engine, record.name)
+
+    def update(
+        self,
+        run: str = "latest",
+        from_path: str | Path | None = None,
+        as_of: str | date | None = None,
+        out: str | Path | None = None,
+        *,
+        fetch: bool = False,
+        round: str | Path | None = None,
+        email: bool | None = None,
+        send: bool = True,
+    ) -> "Updated":
+        """Makes a new version of a run on newer data, with the same posterior and the same round.
+
+        The result has that `run`, a `sentence` on what changed, and the `impacts` of each release.
+
+        Parameters:
+            run: Which run.
+            from_path, fetch: Files to ingest first, or whether to download today's data.
+            as_of: The data as they stood on this day.
+            out: The folder; by default one under the store's runs.
+            round: A round file, in place of the run's own.
+            email: Whether to mail it; by default only a draft is, if the reviewers were sent the last one.
+            send: False leaves that mail waiting in the outbox.
+
+        Examples:
+            >>> updated = store.runs.update("latest")
+            >>> updated.run.record.version, updated.impacts.columns.tolist()
+            (2, ['of', 'variable', 'quarter', 'release', 'value'])
+        """
+        from prism.runs.request import RunRequest
+        from prism.runs.updating import update
+
+        request = RunRequest.of(self.settings, from_path=from_path, as_of=as_of, out=out, fetch=fetch)
+        file, now = Path(round) if round else None, datetime.now().astimezone()
+        updated = update(self.engine, self.settings, run, request, now, round_file=file, email=email)
+        assert updated is not None
+        if updated.run.record.manifest["mailed"] and send:
+            Mail(self.engine, self.settings).send(updated.run.record.name)
+        return updated
 
     def score(self, run: str = "latest") -> pd.DataFrame:
         """The errors of the forecasts published before a run, with their judgement and without.

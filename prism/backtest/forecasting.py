@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from prism.backtest.cache import Arrays
 from prism.backtest.estimating import quick_draws
 from prism.backtest.forecasters import FORECASTERS
-from prism.backtest.recessions import probabilities
+from prism.backtest.recessions import fall_chances, probabilities
 from prism.backtest.remedies import remedied
 from prism.errors import PrismError
 from prism.forecasts.baseline import Baseline
@@ -80,7 +80,7 @@ def _missing_parts(task: Task) -> Iterator[tuple[str, Arrays]]:
             growth = {
                 name: each[output.name][:, -QUARTERS:] for name, each in made.items() if output.name in each
             }
-            summaries |= probabilities(growth, output.history)
+            summaries |= probabilities(growth, output.history) | fall_chances(growth)
         yield part, summaries | (published if part == MAIN else {})
 
 

@@ -15,7 +15,7 @@ from prism.backtest.first_releases import first_releases
 from prism.backtest.forecasting import QUARTERS
 from prism.backtest.learning import learnt_pools
 from prism.backtest.origins import History, hindsight, true_vintages
-from prism.backtest.recessions import recession_table
+from prism.backtest.recessions import fall_table, recession_table
 from prism.backtest.replay import ReplayOptions, replay
 from prism.backtest.scores import comparison_table, error_table, score_table
 from prism.display import as_html
@@ -26,6 +26,7 @@ from prism.ingestion.view import View
 from prism.models.model import Model
 from prism.recipes.dataset import HEADLINE_VARIABLES, ReportedVariable
 from prism.recipes.recipe import Recipe
+from prism.recipes.us.surveys import surveyed_falls
 from prism.signals.sources import series_read
 
 FIRST_ORIGIN = pd.Period("1992Q1")  # the VAR starts in 1984, and needs some years
@@ -38,6 +39,7 @@ class Backtest:
     errors: pd.DataFrame  # see `error_table`
     basis: str  # what the forecasters were given, in words
     recessions: pd.DataFrame = field(default_factory=pd.DataFrame)  # see `recession_table`
+    falls: pd.DataFrame = field(default_factory=pd.DataFrame)  # see `fall_table`
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -56,7 +58,7 @@ class Backtest:
         return list(self.variables[:HEADLINE_VARIABLES])
 
     def write(self, folder: str | Path) -> None:
-        """scores.csv, tests.csv, efficiency.csv, recessions.csv and calibration.png."""
+        """scores.csv, tests.csv, efficiency.csv, recessions.csv, gdp_falls.csv and calibration.png."""
         from prism.reports.charts.calibration import calibration_chart
         from prism.reports.formats.spreadsheets import write_csv
 
@@ -65,6 +67,7 @@ class Backtest:
         write_csv(self.comparisons, path / "tests.csv")
         write_csv(self.efficiency, path / "efficiency.csv")
         write_csv(self.recessions.astype({"origin": str}), path / "recessions.csv")
+        write_csv(self.falls.astype({"origin": str}), path / "gdp_falls.csv")
         calibration_chart(self.errors, self.headline).savefig(path / "calibration.png", dpi=150)
 
     def _repr_html_(self) -> str:
@@ -112,7 +115,11 @@ def run_backtest(
     errors = error_table(forecasts, variables, with_pandemic)
     growth = next((v.history for v in variables if v.role == "output"), pd.Series(dtype=float))
     basis = _basis(label, views, {used.series_id for used in outcomes.series}, options, with_pandemic)
-    return Backtest(quarters, variables, errors, basis, recession_table(forecasts, growth, with_pandemic))
+    surveyed = surveyed_falls(view) if recipe.publication.survey else pd.DataFrame()
+    falls = fall_table(forecasts, surveyed, growth, with_pandemic)
+    return Backtest(
+        quarters, variables, errors, basis, recession_table(forecasts, growth, with_pandemic), falls
+    )
 
 
 def _check_dates(start: pd.Period, end: pd.Period, last: pd.Period, with_pandemic: bool) -> None:

@@ -71,7 +71,7 @@ def backtest(
         result = store.backtest(**asked, progress=progress)
     if out:
         result.write(out)
-        remark(f"Wrote scores.csv, tests.csv, efficiency.csv, recessions.csv and calibration.png in {out}.")
+        remark(f"Wrote the scores, their tests and calibration.png in {out}.")
     if csv:
         remark(result.basis)
         show_table(result.scores, csv)
@@ -100,6 +100,7 @@ def _score_nowcast(asked: dict[str, Any], out: Path | None, csv: bool) -> None:
 def _show(result: "Backtest") -> None:
     import textwrap
 
+    from prism.backtest.recessions import fall_scores
     from prism.backtest.verdict import coverage, summary_table, target_table
 
     print(
@@ -110,3 +111,6 @@ def _show(result: "Backtest") -> None:
     show_table(table.assign(coverage=coverage(result)).reset_index(), False, ".2f")
     print("\nThe production forecast's targets, with Diebold-Mariano p-values")
     show_table(target_table(result).astype({"p_value": float}), False, ".3f")
+    if len(falls := fall_scores(result.falls)):
+        print("\nBrier scores of the chance of a fall in GDP, by quarters ahead, where the survey has one")
+        show_table(falls.rename(columns=str).reset_index(), False, ".3f")

@@ -84,7 +84,7 @@ def show_forecast(stored: "StoredRun", folder: Path) -> None:
     record = stored.record
     means = stored.forecast.table().head(4).rename(index=str).T.rename_axis("mean forecast")
     show_table(means.reset_index(), csv=False, number_format=".2f")
-    print(f"\nRun {record.name}, on data through {record.quarter}: {folder / 'briefing.html'}")
+    print(f"\nRun {record.name}, on data through {record.data_through}: {folder / 'briefing.html'}")
     for text in (record.manifest["round"] or {}).get("notes", ()):
         remark(f"Note: {text}")
     if record.status == "draft":

@@ -11,7 +11,9 @@ from prism.cli.output import CsvFlag, progress_bar, show_facts, show_table, with
 from prism.cli.run import show_forecast
 from prism.errors import PrismError, remark
 
-app = typer.Typer(no_args_is_help=True, help="Past runs: list, show, revise, release, export and score them.")
+app = typer.Typer(
+    no_args_is_help=True, help="Past runs: list, show, revise, update, release, export and score them."
+)
 
 RunId = Annotated[
     str,
@@ -103,6 +105,37 @@ def revise(
         show_forecast(stored, (out or store.settings.home / "runs" / stored.record.name).expanduser())
         if stored.record.manifest["mailed"]:
             show_mailing(store.mail.send(stored.record.name))
+
+
+@app.command()
+@without_collecting()
+def update(
+    run_id: RunId = "latest",
+    from_path: Annotated[
+        Path | None, typer.Option("--from", metavar="DIR", help="Ingest these files.")
+    ] = None,
+    fetch: Annotated[bool, typer.Option("--fetch", help="Download today's data first.")] = False,
+    as_of: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The data as they stood that day.")
+    ] = None,
+    round: Annotated[Path | None, typer.Option(metavar="FILE", help="In place of the run's own.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write the briefing.")] = None,
+    email: Annotated[
+        bool | None, typer.Option("--email/--no-email", help="By default, only a draft is mailed again.")
+    ] = None,
+) -> None:
+    """Make a new version of a run on newer data, without estimating, and say what each release did."""
+    with prism.open_store() as store:
+        made = store.runs.update(
+            run_id, from_path, as_of, out, fetch=fetch, round=round, email=email, send=False
+        )
+        record = made.run.record
+        print(f"{made.sentence}\n")
+        show_table(made.summary.reset_index(), csv=False, number_format=".2f")
+        print()
+        show_forecast(made.run, (out or store.settings.home / "runs" / record.name).expanduser())
+        if record.manifest["mailed"]:
+            show_mailing(store.mail.send(record.name))
 
 
 @app.command()

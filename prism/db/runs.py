@@ -29,7 +29,7 @@ class RunRecord:
 
     @property
     def version(self) -> int:
-        """1, and one more with each revision."""
+        """1, and one more with each revision or update."""
         return int(self.manifest.get("revision", 1))
 
     @property
@@ -43,13 +43,24 @@ class RunRecord:
         return datetime.fromisoformat(self.manifest["revised"]) if self.version > 1 else self.created
 
     @property
+    def data_version(self) -> int:
+        """The version that brought this one's data: the latest update up to it, or else the first."""
+        return int(self.manifest.get("update", {}).get("version", 1))
+
+    @property
+    def data_through(self) -> str:
+        """As `quarter`, unless an update has brought a later one."""
+        return str(self.manifest["data"]["last_quarter"])
+
+    @property
     def accepted(self) -> bool:
         """Whether it may go to the recipients."""
         return self.status in ("passed", "released")
 
-    def folder(self, name: str) -> str:
-        """Where among the run's files this version keeps its `archive` or its `briefing`."""
-        return f"v{self.version}/{name}" if self.version > 1 else name
+    def folder(self, name: str, version: int | None = None) -> str:
+        """Where among the run's files a version, by default this one, keeps its `archive` or `briefing`."""
+        version = version or self.version
+        return f"v{version}/{name}" if version > 1 else name
 
 
 def slot_of(model: str, quarter: object) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 from prism.errors import DataError, suggest
 from prism.forecasts.adjustment import Adjustment
 from prism.forecasts.anchors import anchor
-from prism.forecasts.conditioning import pool_shocks, with_widening
+from prism.forecasts.conditioning import pool_shocks, slump_arrays, with_slumps, with_widening
 from prism.forecasts.draws import Arrays, Draws
 from prism.forecasts.ensemble import Ensemble
 from prism.forecasts.judgement import Judgement
@@ -21,6 +21,7 @@ from prism.forecasts.ragged_edge import edge_observations, published_values, smo
 from prism.forecasts.reporting import statistics, summarise
 from prism.forecasts.results import Forecast
 from prism.forecasts.satellites import with_errors
+from prism.forecasts.slumps import Slumps
 from prism.models.model import Model
 from prism.recipes.dataset import Dataset, ReportedVariable, Role, with_role
 from prism.recipes.references import NATURAL_UNEMPLOYMENT
@@ -121,7 +122,15 @@ class Baseline:
     @cached_property
     def ensemble(self) -> Ensemble:
         """Once it has read the pools too."""
-        return self.smoothed.expecting(self.pool_shocks.values()) if self.bare is self else self.bare.ensemble
+        if self.bare is not self:
+            return self.bare.ensemble
+        ensemble = self.smoothed.expecting(self.pool_shocks.values())
+        if (slump := self.signals.slump) is None:
+            return ensemble
+        make = partial(slump_arrays, ensemble, self.reported, slump)
+        if not (arrays := self.draws.kept("slumps", [self.data, self.signals], make)):
+            return ensemble
+        return with_slumps(ensemble, Slumps(**arrays), slump.calm, self.signals.activity_shocks)
 
     @cached_property
     def pool_shocks(self) -> Arrays:

@@ -19,16 +19,19 @@ from prism.forecasts.policy_rule import bounded_rate, policy_shock
 from prism.forecasts.projection import project
 from prism.forecasts.ragged_edge import edge_observations, smooth_through
 from prism.forecasts.reporting import reported_paths
+from prism.forecasts.slumps import Slumps
 from prism.models.compiler import WEDGE
 from prism.models.drivers import driver_shocks, optional_observables, ordinary_shocks
 from prism.numerics.arrays import Array, Mask
 from prism.recipes.dataset import Dataset, ReportedVariable, with_role
+from prism.recipes.publication import Slump
 from prism.signals.nowcast.results import NoisyObservations
 from prism.signals.signal import Signal, Signals
 
 _MEAN_DRAWS = 100  # that give the model's mean, with its skew and its lower bound
 _BAND_QUARTERS = 8  # over which a shock's share of a variable's variance is measured
 _RIDGE = 0.05
+_SLUMP_CHANCES = 0.04, 0.9  # no forecast rules one out, or makes one certain
 CORRECTION = "lower_bound_and_skew"
 
 
@@ -51,6 +54,38 @@ def with_widening(
 
 def _is_resized(ensemble: Ensemble) -> Mask:
     return ~np.isin(ensemble.layout.disturbances, [WEDGE, *driver_shocks(ensemble.model).values()])
+
+
+def with_slumps(ensemble: Ensemble, slumps: Slumps, calm: float, groups: Sequence[str]) -> Ensemble:
+    """The other surprises in these `groups` of shocks shrink to the share `calm`, to leave room for them."""
+    sizes = np.ones((1, len(ensemble.layout.disturbances))) if ensemble.sizes is None else ensemble.sizes
+    return replace(ensemble, slumps=slumps, sizes=sizes * np.where(_in_groups(ensemble, groups), calm, 1.0))
+
+
+def _in_groups(ensemble: Ensemble, groups: Sequence[str]) -> Mask:
+    shocks = [shock for group in groups for shock in ensemble.model.shock_groups.get(group, ())]
+    return np.isin(ensemble.layout.disturbances, shocks)
+
+
+def slump_arrays(ensemble: Ensemble, reported: Sequence[ReportedVariable], slump: Slump) -> dict[str, Array]:
+    """The fields of `Slumps`, once the pools are read. Empty if the model can have no such slump."""
+    few, count = ensemble.thinned(_MEAN_DRAWS), len(slump.growth)
+    output, jobless = with_role(reported, "output"), with_role(reported, "unemployment")
+    used = _in_groups(few, slump.shocks)
+    if output is None or jobless is None or jobless.history.dropna().empty or not used.any():
+        return {}
+    quarters = pd.period_range(few.quarters[-1] + 1, periods=count)
+    wanted = output.to_model(np.array(slump.growth), quarters) - output.to_model(np.zeros(count), quarters)
+    G = few.effects([output.model_variable], count, count)[:, 0] * used
+    shocks = np.zeros(G.shape[1:])
+    for t in range(count):  # each quarter's are the least that give its growth, after those before them
+        shocks[t] = G[t, t] * (wanted[t] - np.sum(G[t] * shocks)) / np.square(G[t, t]).sum()
+
+    edge = max(few.edge_errors.shape[1], 1)
+    means = reported_paths(project(few, reported, edge + 3), jobless).mean(axis=0)
+    rise = means[-1] - np.r_[jobless.history.dropna().iloc[-1], means][edge - 1]
+    first_year = np.clip(slump.usual_chance + slump.chance_per_point * rise, *_SLUMP_CHANCES)
+    return {"shocks": shocks, "chances": np.array([first_year, slump.usual_chance])}
 
 
 def pool_shocks(

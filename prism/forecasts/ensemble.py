@@ -14,6 +14,7 @@ from prism.filters.sample import Sample, make_sample
 from prism.filters.smoother import propagate
 from prism.forecasts.plan import Restriction
 from prism.forecasts.policy_rule import policy_rule
+from prism.forecasts.slumps import Slumps
 from prism.models.compiler import WEDGE, Layout
 from prism.models.linear_form import Label
 from prism.models.model import Model
@@ -42,13 +43,13 @@ class Ensemble:
     # of its error in the quarters of the ragged edge, which the smoother has seen.
     expected: Array
     edge_errors: Array
-    sizes: Array | None = (
-        None  # (quarters, disturbances), of later surprises. The last row holds from then on
-    )
+    # Of the surprises after the edge, as (quarters, disturbances). The last row holds from then on.
+    sizes: Array | None = None
     known: tuple[Restriction, ...] = ()  # values of the ragged edge, through which every path passes
     delay: int = 0  # quarters of the edge that are taken as past: no plan and no bound moves them
     # What `last_values` has worked out. Ensembles with the same past share it.
     last: dict[tuple[Label, ...], Array] = field(default_factory=dict, repr=False)
+    slumps: Slumps | None = None  # that may begin after the edge
 
     @property
     def layout(self) -> Layout:

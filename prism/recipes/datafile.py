@@ -1,7 +1,7 @@
 """The data that a model file names, cut to its sample: .mat, .m, CSV or Excel, with dates or without."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,7 @@ from prism.ingestion.reading.numbers import decimal_mark, is_missing, parse_numb
 from prism.ingestion.reading.tables import read_bytes
 from prism.ingestion.reading.text import read_text
 from prism.ingestion.reading.workbook import is_workbook, read_workbook
+from prism.models.drivers import optional_observables
 from prism.models.language.estimation_command import whole_number
 from prism.models.language.matlab.flow import script_values
 from prism.models.language.matlab.side_files import SideFiles, read_mat
@@ -149,9 +150,9 @@ def _as_quarter(text: str) -> pd.Period | None:
 
 def _read(model: Model, path: Path, options: Options) -> tuple[pd.DataFrame, pd.Period | None]:
     """The observables, and the quarter of the first row if the file gives it."""
-    names, content = columns_of(model), read_bytes(path)
+    names, optional, content = columns_of(model), optional_observables(model), read_bytes(path)
     if path.suffix.lower() not in (".m", ".mat"):
-        return _table(path, content, names, options)
+        return _table(path, content, names, optional, options)
     try:
         is_mat = path.suffix.lower() == ".mat"
         values = read_mat(path) if is_mat else script_values(path, [*names, *_DSERIES], model.octave)
@@ -160,6 +161,7 @@ def _read(model: Model, path: Path, options: Options) -> tuple[pd.DataFrame, pd.
     start, labels, table = map(values.get, _DSERIES)
     if isinstance(labels, list) and isinstance(table, np.ndarray):
         values = {str(label): column[:, None] for label, column in zip(labels, table.T, strict=False)}
+    names = [name for name in names if name in values or name not in optional]
     columns = {name: _vector(path, name, pick(name, values, f"{path} has no variable")) for name in names}
     if len(lengths := {len(column) for column in columns.values()}) > 1:
         raise DataError(
@@ -175,13 +177,15 @@ def _vector(path: Path, name: str, value: Value | None) -> np.ndarray:
 
 
 def _table(
-    path: Path, content: bytes, names: Sequence[str], options: Options
+    path: Path, content: bytes, wanted: Sequence[str], optional: Collection[str], options: Options
 ) -> tuple[pd.DataFrame, pd.Period | None]:
+    names = [name for name in wanted if name not in optional]
     for sheet in _sheets(path, content, options):
         top = next((i for i, row in enumerate(sheet.rows) if set(names) <= set(row.cells)), None)
         if top is None or not (rows := sheet.rows[top + 1 :]):
             continue
         header = sheet.rows[top].cells
+        names = [name for name in wanted if name in header]
         others = [[row.at(i) for row in rows] for i, name in enumerate(header) if name not in names]
         dates = next((cells for cells in others if sum(map(is_spelt_as_date, cells)) > len(rows) / 2), None)
         quarters = _quarters(dates or (others[0] if header[0] not in names else []))
@@ -198,10 +202,12 @@ def _table(
             f"{path} has no header with {listed(names)} above rows in order, in that sheet and range."
         )
     try:
-        given = dict(read_observables(path, names).items())
+        given = dict(read_observables(path, wanted).items())
     except DataError as error:
         raise DataError(f"{error} Without dates, it needs a header with {listed(names)}.") from None
-    frame = pd.DataFrame({name: pick(name, given, f"{path} has no column") for name in names})
+    frame = pd.DataFrame(
+        {name: pick(name, given, f"{path} has no column") for name in wanted if name in (*names, *given)}
+    )
     return frame, frame.index[0]
 
 

@@ -38,6 +38,17 @@ def with_extra_variables(data: Dataset, view: View, entries: Sequence[str]) -> D
     return replace(data, reported=tuple(reported.values()), series=tuple(read.values()))
 
 
+def with_satellites_of(data: Dataset, fitted: Dataset) -> Dataset:
+    """Each extra variable keeps its own history, and takes its regression from the `fitted` data."""
+    known = {variable.name: variable for variable in fitted.reported if variable.satellite}
+    reported = (
+        replace(known[v.name], history=v.history) if v.name in known else v
+        for v in data.reported
+        if v.name in known or not v.satellite
+    )
+    return replace(data, reported=tuple(reported))
+
+
 def _parsed(entry: str) -> tuple[str, str]:
     stated = _STATED.fullmatch(entry.strip())
     return (stated[1].lower(), stated[2].upper()) if stated else ("", entry.strip().upper())

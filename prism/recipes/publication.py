@@ -18,6 +18,19 @@ class Remedy:
 
 
 @dataclass(frozen=True)
+class Slump:
+    """A recession regime. Its chance in the first year follows the forecast's own rise in unemployment."""
+
+    growth: tuple[float, ...]  # of output in each of its quarters, less that of a calm path, at annual rates
+    shocks: tuple[str, ...]  # the groups that bring it about
+    usual_chance: float  # that one begins within a year, if unemployment is expected to stay where it is
+    chance_per_point: float  # more, for each point by which it is expected to rise within a year
+    calm: (
+        float  # the size of the other surprises to activity, over their estimates, which include past slumps
+    )
+
+
+@dataclass(frozen=True)
 class Publication:
     """The signals that the model is shown. Without `weights` there is no pool, and only the nowcast is."""
 
@@ -46,3 +59,4 @@ class Publication:
     survey: bool = False  # whether the Survey of Professional Forecasters bears on these data
     news_trials: tuple[NewsTrial, ...] = ()  # for `prism model check`
     changing_volatility: tuple[str, ...] = ()  # those whose bands follow the size of their recent surprises
+    slump: Slump | None = None

@@ -75,6 +75,10 @@ class Recipe(ABC):
         """From `data`, which are not cut at the sample's end."""
         return RaggedEdge()
 
+    def release_of(self, series_id: str) -> str:
+        """The publication that brings a series, by which an update groups its news."""
+        return series_id
+
     @property
     def to_fetch(self) -> Collection[str]:
         """Series of FRED's that it needs beyond those that are always fetched."""

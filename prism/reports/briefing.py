@@ -85,7 +85,11 @@ def briefing_document(content: BriefingContent) -> Document:
             commentary_section(content.round),
             outlook_section(headline, data.recessions, lines),
             projections_section(paths, content.longer_run, content.stance),
-            risks_section(content.risks, assumed=bool(judgement and judgement.plan.restrictions)),
+            risks_section(
+                content.risks,
+                assumed=bool(judgement and judgement.plan.restrictions),
+                slump=content.slump_chance,
+            ),
             judgement_section(content.round, headline),
             alternatives_section(content.alternatives, headline),
             changes_section(content.previous, headline),

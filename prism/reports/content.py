@@ -80,3 +80,4 @@ class BriefingContent:
     longer_run: LongerRun | None = None
     stance: Stance | None = None
     alternatives: tuple[ScenarioPaths, ...] = ()  # the round's, or else the recipe's
+    slump_chance: float = 0.0  # that the recession regime begins within a year

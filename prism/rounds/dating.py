@@ -70,6 +70,23 @@ def date_round(round: Round, model: Model, data: Dataset, view: View) -> DatedRo
     return DatedRound(round, entries, events, tuple(alternatives), tuple(dating.notes))
 
 
+def fixed_in_time(round: Round, origin: pd.Period) -> Round:
+    """With the dates that it meant at that origin, so that "+1" stays the quarter that it was."""
+
+    def fixed(when: When) -> When:
+        return When.of(_range(when.with_past(origin), when))
+
+    def each(entries: Sequence[Entry]) -> tuple[Entry, ...]:
+        return tuple(replace(entry, at=fixed(entry.at)) for entry in entries)
+
+    return replace(
+        round,
+        entries=each(round.entries),
+        risks=tuple(replace(event, when=fixed(event.when)) for event in round.risks),
+        alternatives=tuple(replace(one, entries=each(one.entries)) for one in round.alternatives),
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class _Dating:
     model: Model

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -31,6 +31,7 @@ _KEYS = {
 }
 _IN_SCENARIOS = ("hold", "guidance", "shock")
 _ROUND_KEYS = ("commentary", "risks", "credibility", "scenario", "longer_run", *_KEYS)
+_ColumnReader = Callable[[str, str, str], pd.Series]  # from a file's name, a heading and the entry's subject
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,7 @@ class Round:
     alternatives: tuple[Alternative, ...] = ()
     credibility: float = 1.0
     longer_run: LongerRunEntry | None = None
+    columns: Mapping[str, pd.Series] = field(default_factory=dict)  # that its entries took from files
 
     @property
     def sha256(self) -> str:
@@ -90,8 +92,20 @@ def read_round(given: str | Path) -> Round:
     path = Path(given).expanduser()
     if not path.is_file():
         raise ScenarioError(f"There is no round file {path}. Give the path of a TOML file.")
-    text = read_toml_text(path, ScenarioError)
-    document = parse_toml(text, path, ScenarioError)
+    return parse_round(read_toml_text(path, ScenarioError), path)
+
+
+def parse_round(text: str, path: Path, columns: Mapping[str, pd.Series] | None = None) -> Round:
+    """With the `columns` of an earlier reading, no file is opened."""
+    document, taken = parse_toml(text, path, ScenarioError), dict(columns or {})
+
+    def column(source: str, heading: str, subject: str) -> pd.Series:
+        if (key := f"{source}|{heading}|{subject}") not in taken:
+            if columns is not None:
+                raise ScenarioError(f"The store lacks the values of {source}. Give the round with --round.")
+            taken[key] = _column(path.parent / Path(source).expanduser(), heading, subject)
+        return taken[key]
+
     with blamed(path):
         for key in document.keys() - _ROUND_KEYS:
             raise ScenarioError(f"'{key}' is not a key of a round file. {suggest(key, _ROUND_KEYS)}")
@@ -101,39 +115,40 @@ def read_round(given: str | Path) -> Round:
         return Round(
             path,
             text,
-            _entries(document, tuple(_KEYS), path.parent, in_scenario=False),
+            _entries(document, tuple(_KEYS), column, in_scenario=False),
             _words(document, "commentary"),
             tuple(map(parse_event, several(document.get("risks", [])))),
-            tuple(_alternative(table, number, path.parent) for number, table in scenarios),
+            tuple(_alternative(table, number, column) for number, table in scenarios),
             Scenario(credibility=document.get("credibility", 1.0)).credibility,
             longer_run,
+            taken,
         )
 
 
-def _alternative(table: Mapping[str, Any], number: int, folder: Path) -> Alternative:
+def _alternative(table: Mapping[str, Any], number: int, column: _ColumnReader) -> Alternative:
     with blamed(f"[[scenario]] {number}"):
         _refuse_misplaced(table, ("commentary", "risks"))
         rest = {key: value for key, value in table.items() if key not in (*_IN_SCENARIOS, "reason")}
         scenario = extended(Scenario(f"Alternative {number}"), rest, "scenario.")
         description = " ".join(filter(None, [scenario.description, _words(table, "reason")]))
-        entries = _entries(table, _IN_SCENARIOS, folder, in_scenario=True)
+        entries = _entries(table, _IN_SCENARIOS, column, in_scenario=True)
         return Alternative(replace(scenario, description=description), entries)
 
 
 def _entries(
-    document: Mapping[str, Any], kinds: tuple[str, ...], folder: Path, in_scenario: bool
+    document: Mapping[str, Any], kinds: tuple[str, ...], column: _ColumnReader, in_scenario: bool
 ) -> tuple[Entry, ...]:
     entries, within = [], "scenario." if in_scenario else ""
     for kind in kinds:
         for number, table in enumerate(tables_of(document.get(kind, []), kind, within), 1):
             with blamed(place := f"[[{kind}]] {number}"):
-                entries.append(_entry(kind, place, table, folder))
+                entries.append(_entry(kind, place, table, column))
                 if not (in_scenario or entries[-1].reason):
                     raise ScenarioError('It has no reason. Add one for the briefing, as reason = "...".')
     return tuple(entries)
 
 
-def _entry(kind: str, place: str, table: Mapping[str, Any], folder: Path) -> Entry:
+def _entry(kind: str, place: str, table: Mapping[str, Any], read_column: _ColumnReader) -> Entry:
     _refuse_misplaced(table, ("commentary", "risks", "credibility"))
     for key in table.keys() - _KEYS[kind]:
         raise ScenarioError(f"'{key}' has no meaning here. {suggest(key, _KEYS[kind])}")
@@ -145,7 +160,7 @@ def _entry(kind: str, place: str, table: Mapping[str, Any], folder: Path) -> Ent
     given, at, source = table.get(amount), When.of(table.get("at", "+1")), _words(table, "file")
     values: tuple[Any, ...] | pd.Series | None
     if "file" in table:
-        values = column = _column(folder / Path(source).expanduser(), _words(table, "column"), subject)
+        values = column = read_column(source, _words(table, "column"), subject)
         at = at if "at" in table else When.of(f"{column.index[0]}:{column.index[-1]}")
     elif isinstance(given, str) and given.strip().lower().endswith(".csv"):
         raise ScenarioError(f'A path from a file is written file = "{given}", in place of {amount}.')

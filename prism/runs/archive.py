@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -50,9 +50,7 @@ class StoredRun:
     data: Dataset
     posterior: Posterior
     forecast: Forecast  # as it was published
-    adjustment: Adjustment | None = (
-        None  # from the model's own forecast to that one, before there were signals
-    )
+    adjustment: Adjustment | None = None  # only in runs from before there were signals
     recipe_text: str = ""  # if its recipe was a file
     nowcast: NowcastPage | str | None = None  # as its briefing shows it
     judgement: Judgement | None = None
@@ -61,6 +59,7 @@ class StoredRun:
     settled: bytes = b""  # the parts of its briefing that a revision reuses
     signals: Signals = NO_SIGNALS
     signal_inputs: SignalInputs | None = None
+    round_columns: Mapping[str, pd.Series] = field(default_factory=dict)  # as in Round
 
     def baseline(self, home: Path | None = None) -> Baseline:
         """With a `home`, its solved draws are cached there."""
@@ -83,6 +82,7 @@ class StoredRun:
             judgement=judgement,
             unjudged=applied.unjudged if applied and judgement else None,
             round_text=applied.round.text if applied else "",
+            round_columns=applied.round.columns if applied else {},
         )
 
     def _repr_html_(self) -> str:
@@ -106,10 +106,9 @@ def save_run(connection: Connection, run: StoredRun, briefing: Mapping[str, byte
 def save_version(
     connection: Connection, old: RunRecord, run: StoredRun, briefing: Mapping[str, bytes]
 ) -> None:
-    """No stored file changes. The model, the data and the draws stay with the first version."""
-    files = {
-        f"{run.record.folder('archive')}/{name}": content for name, content in _pack_version(run).items()
-    }
+    """No stored file changes. The model and the draws stay with the first version."""
+    packed = _pack_version(run) | (_pack_data(run) if run.record.data_version == run.record.version else {})
+    files = {f"{run.record.folder('archive')}/{name}": content for name, content in packed.items()}
     files |= {f"{run.record.folder('briefing')}/{name}": content for name, content in briefing.items()}
     insert_version(connection, old, run.record, files)
 
@@ -122,9 +121,9 @@ def load_run(engine: Engine, run_id: str | None = None, model: str | None = None
             f"Run {record.run_id} was stored by prism {record.manifest['version']}. Upgrade to read it."
         )
     with reading(engine) as connection:
-        files = read_files(connection, record.run_id, "archive")
-        if record.version > 1:
-            files |= read_files(connection, record.run_id, record.folder("archive"))
+        files: dict[str, bytes] = {}
+        for version in sorted({1, record.data_version, record.version}):
+            files |= read_files(connection, record.run_id, record.folder("archive", version))
     with _unless_damaged(record):
         return _unpack(record, files)
 
@@ -167,18 +166,27 @@ def _pack(run: StoredRun) -> dict[str, bytes]:
     draws = run.posterior.draws
     numbers = io.BytesIO()
     np.save(numbers, draws.to_numpy(float), allow_pickle=False)
+    return (
+        {
+            "model.mod": run.model_text.encode(),
+            "posterior.json": dumps(replace(run.posterior, draws=None)),
+            "draws.json": dumps({"rows": draws.index, "parameters": draws.columns}),
+            "draws.npy": numbers.getvalue(),
+            "recipe.toml": run.recipe_text.encode(),
+        }
+        | _pack_data(run)
+        | _pack_version(run)
+    )
+
+
+def _pack_data(run: StoredRun) -> dict[str, bytes]:
     return {
-        "model.mod": run.model_text.encode(),
         "data.json": dumps(run.data),
-        "posterior.json": dumps(replace(run.posterior, draws=None)),
-        "draws.json": dumps({"rows": draws.index, "parameters": draws.columns}),
-        "draws.npy": numbers.getvalue(),
         "adjustment.json": dumps(run.adjustment),
         "signals.json": dumps(None if run.signals is NO_SIGNALS else run.signals),
         "signal_inputs.json": dumps(run.signal_inputs),
-        "recipe.toml": run.recipe_text.encode(),
         "nowcast.json": dumps(run.nowcast),
-    } | _pack_version(run)
+    }
 
 
 def _pack_version(run: StoredRun) -> dict[str, bytes]:
@@ -187,6 +195,7 @@ def _pack_version(run: StoredRun) -> dict[str, bytes]:
         "judgement.json": dumps(run.judgement),
         "unjudged.json": dumps(run.unjudged),
         "round.toml": run.round_text.encode(),
+        "round_columns.json": dumps(dict(run.round_columns)),
         "settled.json.z": run.settled,
     }
 
@@ -210,6 +219,5 @@ def _unpack(record: RunRecord, files: Mapping[str, bytes]) -> StoredRun:
     nowcast = loads(files["nowcast.json"]) if "nowcast.json" in files else lacking
     settled = files.get("settled.json.z", b"")
     made = model_text, data, posterior, forecast, adjustment, recipe
-    return StoredRun(
-        record, *made, nowcast, judgement, unjudged, round_text, settled, signals or NO_SIGNALS, inputs
-    )
+    judged, columns = (judgement, unjudged, round_text), loads(files.get("round_columns.json", b"null")) or {}
+    return StoredRun(record, *made, nowcast, *judged, settled, signals or NO_SIGNALS, inputs, columns)

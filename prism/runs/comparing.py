@@ -52,8 +52,14 @@ def render_with_changes(
     try:
         if record := previous_run(engine, baseline.model.name, baseline.data.last_quarter, source):
             quarter, held = pd.Period(record.quarter, "Q"), record.status == "held"
-            previous = PreviousRun(record.run_id, record.created.date(), quarter, record.quick, held)
-            old = load_run(engine, record.run_id)
+            previous = PreviousRun(
+                record.run_id,
+                (record.made if record.data_version > 1 else record.created).date(),
+                quarter,
+                record.quick,
+                held,
+            )
+            old = load_run(engine, record.name)
             previous = replace(previous, forecast=old.forecast)
             changes = compare(old.baseline(), baseline, old.forecast, content.forecast)
             return render(replace(content, previous=replace(previous, changes=changes)))

@@ -19,7 +19,7 @@ from prism.errors import PrismError, StoreError
 from prism.reports.folders import MANIFEST, publish
 from prism.reports.mail.compose import Mail, as_read, briefing_mail, prefaced
 from prism.runs.clock import utc_now
-from prism.runs.history import find_run, require_newest, versions_of
+from prism.runs.history import day_of_data, find_run, require_newest, versions_of
 from prism.runs.outbox import check_can_mail, queue, send_waiting
 from prism.settings import MailSettings, Settings
 
@@ -62,7 +62,8 @@ def subject_of(run: RunRecord) -> str:
     # The title may be the same every quarter, and a trial must not pass for the real thing.
     marks = ["sample data"] * (run.source == "sample") + ["quick run"] * run.quick
     marks += [f"version {run.version}"] * (run.version > 1)
-    return f"{run.manifest['title']} ({', '.join([f'data through {run.quarter}', *marks])})"
+    marks += [f"update of {day_of_data(run)}"] * (run.data_version > 1)
+    return f"{run.manifest['title']} ({', '.join([f'data through {run.data_through}', *marks])})"
 
 
 def mail_key(briefing: Mapping[str, bytes]) -> str:

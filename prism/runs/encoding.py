@@ -26,6 +26,7 @@ from prism.forecasts.plan import Impulse, Plan, Restriction
 from prism.forecasts.results import Forecast
 from prism.recipes.dataset import DataNote, Dataset, ReportedVariable, Satellite, SeriesUsed, Survey
 from prism.recipes.edge import PartQuarter, RaggedEdge
+from prism.recipes.publication import Slump
 from prism.recipes.standards import Criterion, Effect, Experiment, Heading, Standards
 from prism.signals.nowcast.equations import Equation
 from prism.signals.nowcast.model import Block, NowcastModel
@@ -91,10 +92,11 @@ RECORDS = {
     "Satellite": Record(Satellite, "loadings persistence error_sd"),
     "SeriesUsed": Record(SeriesUsed, "series_id title publisher vintage first last checksum"),
     "Signal": Record(Signal, "source values weights indicators"),
-    "SignalInputs": Record(SignalInputs, "day series nowcast_model"),
+    "SignalInputs": Record(SignalInputs, "day series nowcast_model estimated"),
     "Signals": Record(
-        Signals, "nowcast pools aware_of noise widening notes lacks_indicators activity_shocks"
+        Signals, "nowcast pools aware_of noise widening notes lacks_indicators activity_shocks slump"
     ),
+    "Slump": Record(Slump, "growth shocks usual_chance chance_per_point calm"),
     "Standards": Record(
         Standards,
         "inflation_target neutral_real_rate inflation_range unemployment_rise events criteria experiments "

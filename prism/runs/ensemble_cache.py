@@ -10,7 +10,7 @@ from prism.backtest.cache import Arrays, Cache, cache_name
 from prism.runs.encoding import dumps
 
 # The files of two runs, which can be over 100 MB each.
-KEPT = {"solutions": 2, "history": 4, "state": 4, "pools": 2}
+KEPT = {"solutions": 2, "history": 4, "state": 4, "pools": 2, "slumps": 2}
 
 
 def cached(home: Path, label: str, inputs: list[Any], make: Callable[[], Arrays]) -> Arrays:

@@ -1,6 +1,7 @@
 """Finding past runs. This imports no numerical library, so that listing them is instant."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from sqlalchemy import ColumnElement, Engine
 
@@ -53,6 +54,14 @@ def versions_of(engine: Engine, run: RunRecord) -> list[RunRecord]:
         return [*earlier_versions(connection, run), run]
 
 
+def day_of_data(run: RunRecord) -> date:
+    """The day on which this version's data stood."""
+    about = run.manifest
+    return date.fromisoformat(
+        about.get("update", {}).get("day") or about["data"]["as_of"] or about["created"][:10]
+    )
+
+
 def require_newest(engine: Engine, run: RunRecord) -> None:
     if (newest := find_run(engine, run.run_id)).version != run.version:
         raise StoreError(f"Version {newest.version} has replaced {run.name}. Give {newest.name} instead.")
@@ -64,7 +73,7 @@ def previous_run(engine: Engine, model: str, quarter: object, source: Source = "
     Of several, it is the one that readers most likely saw: accepted, mailed, not quick, of this model,
     the newest. It may be a run of a model that was the default before this one.
     """
-    return max(
+    found = max(
         _select(engine, [*predecessors(model), model], _r.source == source, _r.quarter < str(quarter)),
         key=lambda run: (
             run.quarter,
@@ -75,6 +84,8 @@ def previous_run(engine: Engine, model: str, quarter: object, source: Source = "
         ),
         default=None,
     )
+    # An update on a later quarter's data is no forecast of the run's own quarter.
+    return found and next(v for v in reversed(versions_of(engine, found)) if v.data_through == found.quarter)
 
 
 def run_to_update(engine: Engine, model_sha256: str, source: Source, quick: bool) -> RunRecord | None:

@@ -34,9 +34,10 @@ class RunInputs:
     view: View = field(default_factory=View)  # its files are stored only once the run has succeeded
     publication: Publication = field(default_factory=Publication)
 
-    def store_files(self, engine: Engine, today: date) -> None:
-        if self.view.files:
-            remark(f"Ingested {ingest(engine, self.view.files, today).summary()}")
+
+def store_files(engine: Engine, view: View, today: date) -> None:
+    if view.files:
+        remark(f"Ingested {ingest(engine, view.files, today).summary()}")
 
 
 def announced_recipe(model: Model, named: str | Path | None = None) -> Recipe:

@@ -11,6 +11,8 @@ from datetime import date, datetime
 from importlib.metadata import version
 from typing import Any
 
+import pandas as pd
+
 from prism.db.runs import RunRecord, Status, slot_of
 from prism.estimation.posterior import Posterior
 from prism.forecasts.baseline import Baseline
@@ -48,7 +50,16 @@ def describe_run(
 ) -> RunRecord:
     model, quarter = baseline.model, str(baseline.data.last_quarter)
     asked = request.model_dump(
-        include={"note", "end", "stand_ins", "structural", "with_survey", "email", "scheduled"}
+        include={
+            "note",
+            "end",
+            "stand_ins",
+            "structural",
+            "with_survey",
+            "email",
+            "scheduled",
+            "extra_variables",
+        }
     )
     failed = [check for check in content.checks if not check.holds]
     # Nobody reads a scheduled briefing before it goes out, so there a failed check holds it.
@@ -104,6 +115,7 @@ def with_round(record: RunRecord, applied: AppliedRound | None, approval: bool) 
         if applied.baseline.judgement
         else [],
         "notes": list(applied.notes),
+        "origin": str(applied.baseline.data.last_quarter + 1),  # the quarter that its "+1" means
     }
     draft = approval and record.status == "passed"
     manifest = record.manifest | {"round": about, "approval": draft}
@@ -113,7 +125,7 @@ def with_round(record: RunRecord, applied: AppliedRound | None, approval: bool) 
 def describe_version(
     old: RunRecord,
     now: datetime,
-    applied: AppliedRound,
+    applied: AppliedRound | None,
     briefing: Mapping[str, bytes],
     approval: bool,
     email: bool,
@@ -131,6 +143,26 @@ def describe_version(
     approval = approval or old.status == "draft"
     status: Status = "passed" if is_sound(old) else "held" if approval else old.status
     return with_round(replace(old, status=status, manifest=manifest), applied, approval)
+
+
+def describe_update(
+    version: RunRecord,
+    baseline: Baseline,
+    content: BriefingContent,
+    day: date,
+    round_origin: pd.Period | None,
+) -> RunRecord:
+    """`round_origin` is given if the round is an earlier version's."""
+    manifest = version.manifest | {
+        "update": {"version": version.version, "day": day},
+        "title": content.title,
+        "data": version.manifest["data"] | _data(baseline.data),
+        "forecast": "production" if baseline.is_pooled else "structural",
+        "signals": baseline.signals.sources,
+    }
+    if round_origin is not None:
+        manifest["round"] = manifest["round"] | {"origin": round_origin}
+    return replace(version, manifest=json.loads(json.dumps(manifest, default=str)))
 
 
 def _checksums(briefing: Mapping[str, bytes]) -> dict[str, str]:

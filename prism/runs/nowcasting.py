@@ -2,7 +2,7 @@
 
 import hashlib
 import zlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -19,9 +19,10 @@ from prism.errors import DataError, StoreError, listed, remark
 from prism.fit import Fit
 from prism.forecasts.results import Forecast
 from prism.ingestion.catalog import CATALOG
-from prism.ingestion.indicators import GDP_DELAY, SERIES_IDS, monthly_frame, published_by
+from prism.ingestion.indicators import GDP_DELAY, LEADING_IDS, SERIES_IDS, monthly_frame, published_by
 from prism.ingestion.sample import SAMPLE_NOTE
 from prism.ingestion.view import View
+from prism.models.loading import load_model
 from prism.quarters import quarter_of
 from prism.recipes.catalogue import library_recipes
 from prism.recipes.dataset import Dataset
@@ -52,21 +53,21 @@ class Known:
     view: View
     data: Dataset
     notes: tuple[str, ...] = ()
+    recipe: str = defaults.RECIPE
 
     @cached_property
     def monthly(self) -> pd.DataFrame:
         return monthly_frame(self.view.read(SERIES_IDS).get)
 
 
-def known_in(view: View, recipe: str = defaults.RECIPE) -> Known:
+def known_in(view: View, recipe: str = defaults.RECIPE, observables: Sequence[str] = ()) -> Known:
     """Only GDP is needed: any other observable that cannot be made is left out, with a note."""
-
     kind = library_recipes()[recipe]
 
     def load(names: Sequence[str]) -> Dataset:
         return kind(names).dataset(view, stand_ins=True)
 
-    names, notes = list(kind.KNOWN), [SAMPLE_NOTE] * view.is_sample
+    names, notes = list(observables or kind.KNOWN), [SAMPLE_NOTE] * view.is_sample
     try:
         data = load(names)
     except DataError:
@@ -78,18 +79,20 @@ def known_in(view: View, recipe: str = defaults.RECIPE) -> Known:
                 names.remove(name)
                 notes.append(f"The nowcast leaves out {name}. {error}")
         data = load(names)
-    return Known(view, data, (*notes, *(note.text for note in data.notes if note.kind == "held")))
+    return Known(view, data, (*notes, *(note.text for note in data.notes if note.kind == "held")), recipe)
 
 
 def known_for_latest_run(engine: Engine, view: View) -> Known:
     """In the units of the latest run's model, or else the default one's, so that its fit can be told it."""
     try:
-        name = find_run(engine).manifest["data"].get("recipe", defaults.RECIPE)
+        about = find_run(engine).manifest["data"]
     except StoreError:
-        name = defaults.MODEL
+        about = {"recipe": defaults.MODEL, "observables": load_model(defaults.MODEL).observables}
+    name = about.get("recipe", defaults.RECIPE)
     if name in library_recipes() and library_recipes()[name](()).publication.nowcast:
         with suppress(DataError):
-            return known_in(view, name)
+            known = library_recipes()[name].KNOWN
+            return known_in(view, name, list(dict.fromkeys([*known, *about["observables"]])))
     return known_in(view)
 
 
@@ -117,6 +120,12 @@ def _model_key(known: Known) -> str:
     return hashlib.sha256(
         repr((METHOD, str(data.last_quarter), series, sorted(data.observables))).encode()
     ).hexdigest()
+
+
+def still_in_force(model: NowcastModel, quarter: pd.Period, known: Known) -> bool:
+    """Whether parameters from data through `quarter` serve these data too."""
+    series = estimation_sample(known.monthly, known.data)
+    return quarter == known.data.last_quarter and set(series) == set(model.names)
 
 
 def estimate(known: Known, model: NowcastModel) -> Nowcast:
@@ -176,9 +185,9 @@ def recorded(engine: Engine, until: date) -> pd.DataFrame:
         return pd.DataFrame(nowcasts.read_nowcasts(connection, until), columns=["day", *COLUMNS])
 
 
-def data_fingerprint(engine: Engine) -> str:
-    """It changes whenever a series that the nowcast may read does."""
-    found = View(engine).read(sorted({*SERIES_IDS, *CATALOG}))
+def data_fingerprint(engine: Engine, also: Collection[str] = ()) -> str:
+    """It changes whenever a series that the nowcast or the signals may read does."""
+    found = View(engine).read(sorted({*SERIES_IDS, *LEADING_IDS, *CATALOG, *also}))
     return hashlib.sha256(repr([(n, checksum(s.values)) for n, s in found.items()]).encode()).hexdigest()
 
 
@@ -191,7 +200,7 @@ def earlier_data(known: Known, since: date) -> Known | None:
     if since.year < 1900:
         raise DataError(f"There is no news since {since}. Give a day in the last year or so.")
     try:
-        return known_in(known.view.on(since))
+        return known_in(known.view.on(since), known.recipe, list(known.data.observables))
     except MissingSeriesError:
         return None
 
@@ -219,20 +228,23 @@ class RunNowcast:
     known: Known
     made: Nowcast
     model: NowcastModel
-    stored_model: NowcastModel | None  # the same, if the store had it
+    estimated: bool  # False if the parameters are an earlier day's
 
 
-def nowcast_for_run(engine: Engine, inputs: RunInputs) -> RunNowcast | str | None:
+def nowcast_for_run(
+    engine: Engine, inputs: RunInputs, earlier: NowcastModel | None = None
+) -> RunNowcast | str | None:
     """No failure may stop a run, so its reason is returned instead. None: these data have no nowcast."""
     if not has_nowcast(inputs.view, inputs.data, inputs.publication):
         return None
     try:
-        stored = stored_model(engine, known := Known(inputs.view, inputs.data))
+        known = Known(inputs.view, inputs.data, recipe=inputs.recipe.name)
+        stored = earlier or stored_model(engine, known)
         made = estimate(known, model := stored or estimate_model(known.monthly, known.data))
     except Exception as error:
         remark(f"Note: the briefing has no nowcast. {_reason(error)}")
         return f"The nowcast could not be made: {_reason(error)} `prism nowcast` shows the cause."
-    return None if made.table.empty else RunNowcast(known, made, model, stored)
+    return None if made.table.empty else RunNowcast(known, made, model, stored is None)
 
 
 def page_for_run(engine: Engine, nowcast: RunNowcast) -> NowcastPage:

@@ -21,18 +21,17 @@ from prism.recipes.dataset import SeriesUsed
 from prism.recipes.inputs import series_used
 from prism.recipes.recipe import Recipe
 from prism.runs.archive import StoredRun, load_run
-from prism.signals.nowcast.model import NowcastModel
 from prism.signals.signal import SignalInputs
 
 
-def signal_inputs(origin: Origin, stored_model: NowcastModel | None) -> SignalInputs:
+def signal_inputs(origin: Origin, estimated: bool) -> SignalInputs:
     """Series that the store will not hold, as those of the sample or of a recipe's files, are left out."""
     read = (one for name, one in origin.sources.series.items() if name not in origin.view.series)
-    return SignalInputs(origin.view.day, tuple(map(series_used, read)), stored_model)
+    return SignalInputs(origin.view.day, tuple(map(series_used, read)), origin.nowcast_model, estimated)
 
 
-def stored_origin(engine: Engine, run: StoredRun, own: Baseline) -> Origin | None:
-    """With the nowcast made again. None if the run read no signals."""
+def stored_origin(engine: Engine, run: StoredRun, own: Baseline, afresh: bool = False) -> Origin | None:
+    """With the nowcast made again, and `afresh` its parameters too. None if the run read no signals."""
     if (inputs := run.signal_inputs) is None:
         return None
     view = (
@@ -42,7 +41,8 @@ def stored_origin(engine: Engine, run: StoredRun, own: Baseline) -> Origin | Non
     )
     recipe, with_survey = stored_recipe(run, own.model), run.record.manifest["settings"]["with_survey"]
     origin = Origin(view, own, recipe.publication, with_survey=with_survey, recipe=recipe)
-    return origin.with_nowcast(inputs.nowcast_model) if run.signals.nowcast else origin
+    nowcast_model = None if afresh and inputs.estimated else inputs.nowcast_model
+    return origin.with_nowcast(nowcast_model) if run.signals.nowcast else origin
 
 
 def stored_recipe(run: StoredRun, model: Model) -> Recipe:

@@ -17,7 +17,7 @@ FIRST_ORIGIN = "2000Q1"
 
 
 def own_record(engine: Engine, model: str, source: Source, data: Dataset) -> OwnRecord:
-    """A version that was made after a run on later data had hindsight, and never counts."""
+    """An update, or a version that was made after a run on later data, had hindsight and never counts."""
     # On the shared US series a variable means the same in every model. On a user's own data it may not.
     runs = [run for run in list_runs(engine, model if source == "file" else None) if run.source == source]
     forecasts = []
@@ -30,7 +30,9 @@ def own_record(engine: Engine, model: str, source: Source, data: Dataset) -> Own
             for run in runs
             if run.quarter == quarter
             for version in reversed(versions_of(engine, run))
-            if version.accepted and (overtaken is None or version.made <= overtaken)
+            if version.accepted
+            and version.data_version == 1
+            and (overtaken is None or version.made <= overtaken)
         ]
         if candidates:
             chosen = max(candidates, key=lambda run: (run.manifest["settings"]["email"], not run.quick))

@@ -9,8 +9,11 @@ from sqlalchemy import Engine
 from prism.errors import remark
 from prism.forecasts.results import Forecast
 from prism.models.loading import model_from_text
+from prism.models.model import Model
 from prism.progress import Progress
-from prism.runs.archive import StoredRun, own_baseline
+from prism.recipes.dataset import Dataset
+from prism.recipes.extra_variables import with_satellites_of
+from prism.runs.archive import StoredRun, load_run, own_baseline
 from prism.runs.estimating import Estimation, options_from, with_fitted_extras
 from prism.runs.manifest import software
 from prism.runs.origins import stored_origin, stored_recipe, view_of_run
@@ -34,23 +37,19 @@ def reproduce(
     engine: Engine, run: StoredRun, here: RunSettings, progress: Progress | None = None
 ) -> Reproduction:
     """Nothing is stored. Of today's settings, only those that say where to compute are used."""
-    manifest, data = run.record.manifest, run.data
+    manifest, updated = run.record.manifest, run.record.data_version > 1
     model = model_from_text(run.model_text, run.record.model)
-    recipe = stored_recipe(run, model)
-    in_store = run.recipe_text and run.record.source == "file" and not recipe.has_own_series
-    if run.record.source == "store" or in_store:
-        # Given only the series that the run read, the recipe takes the stand-ins that the run took.
-        end = data.last_quarter if data.edge.values.empty and not data.edge.parts else None
-        rebuilt = recipe.dataset(view_of_run(engine, data.series), end, stand_ins=True)
-        reported = (*rebuilt.reported, *(variable for variable in data.reported if variable.satellite))
-        data = replace(data, observables=rebuilt.observables, reported=reported, edge=rebuilt.edge)
+    first = load_run(engine, f"{run.record.run_id}@1") if updated else run  # whose data were estimated on
+    data = _rebuilt(engine, first, model)
     asked = manifest["settings"]
     options = options_from(asked["estimation"] | {"workers": here.workers, "cluster": here.cluster})
     estimation = Estimation(manifest["seed"], options, asked["started_from"])
     posterior = estimation.carry_out(engine, model, data, progress, None)
     data = with_fitted_extras(model, data, posterior)
+    if updated:
+        data = with_satellites_of(_rebuilt(engine, run, model), data)
     own = own_baseline(model, data, posterior)
-    origin = stored_origin(engine, run, own)
+    origin = stored_origin(engine, run, own, afresh=True)
     if run.adjustment is not None:
         remark("Note: this run is from before prism 0.3, so its pool is applied as it was stored.")
     baseline = (origin.baseline() if origin else own).but(adjustment=run.adjustment, judgement=run.judgement)
@@ -67,6 +66,18 @@ def reproduce(
         if then.get(name) != now
     )
     return Reproduction(forecast, gaps, tuple(changed))
+
+
+def _rebuilt(engine: Engine, run: StoredRun, model: Model) -> Dataset:
+    recipe, data = stored_recipe(run, model), run.data
+    in_store = run.recipe_text and run.record.source == "file" and not recipe.has_own_series
+    if run.record.source != "store" and not in_store:
+        return data
+    # Given only the series that the run read, the recipe takes the stand-ins that the run took.
+    end = data.last_quarter if data.edge.values.empty and not data.edge.parts else None
+    rebuilt = recipe.dataset(view_of_run(engine, data.series), end, stand_ins=True)
+    reported = (*rebuilt.reported, *(variable for variable in data.reported if variable.satellite))
+    return replace(data, observables=rebuilt.observables, reported=reported, edge=rebuilt.edge)
 
 
 def _gap(new: pd.DataFrame, old: pd.DataFrame) -> float:

@@ -1,7 +1,7 @@
 """A run's round: applied when the run is made, or later as a new version that needs no estimation."""
 
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
@@ -19,7 +19,7 @@ from prism.rounds.files import Round, read_round
 from prism.rounds.judging import apply_round
 from prism.runs.archive import StoredRun, load_run, save_version
 from prism.runs.delivery import check_can_deliver, publish_run, queue_run, run_folder
-from prism.runs.history import previous_run, require_newest
+from prism.runs.history import day_of_data, previous_run, require_newest
 from prism.runs.manifest import describe_version, manifest_file
 from prism.runs.origins import stored_origin
 from prism.runs.write_up import write_up
@@ -94,4 +94,4 @@ def _view(engine: Engine, run: StoredRun) -> View:
     """The data as they stood when the run was made, so that every version has the same market path."""
     if run.data.sample_label:
         return sample_view()
-    return View(engine, as_of=run.data.as_of or date.fromisoformat(run.record.manifest["created"][:10]))
+    return View(engine, as_of=day_of_data(run.record))

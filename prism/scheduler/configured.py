@@ -10,6 +10,7 @@ from prism.recipes.catalogue import recipe_for
 from prism.recipes.readiness import Readiness, data_readiness
 from prism.runs.inputs import to_fetch
 from prism.settings import RunSettings
+from prism.signals.sources import series_read
 
 
 def series_to_fetch(run: RunSettings) -> list[str]:
@@ -18,6 +19,12 @@ def series_to_fetch(run: RunSettings) -> list[str]:
         return to_fetch(load_model(run.model), run)
     except PrismError:
         return []
+
+
+def series_of(run: RunSettings) -> list[str]:
+    """Every series that a run may read."""
+    recipe = recipe_for(load_model(run.model), run.recipe)
+    return [*recipe.series, *series_read(recipe.publication)]
 
 
 def readiness(engine: Engine, run: RunSettings, today: date) -> tuple[str, Readiness]:

@@ -29,9 +29,10 @@ from prism.runs.redaction import redact
 from prism.runs.request import RunRequest
 from prism.scheduler import memory
 from prism.scheduler.alerts import Alerts, alert_without_store, explain
-from prism.scheduler.configured import readiness, series_to_fetch
+from prism.scheduler.configured import readiness, series_of, series_to_fetch
 from prism.scheduler.retrying import Retry
 from prism.scheduler.timing import ingest_day, ingest_is_due, quarters_owed
+from prism.scheduler.updates import update_if_due
 from prism.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -87,6 +88,8 @@ class _Pass:
         self.report_held()
         with self.alerts.watching("nowcast", "The nowcast could not be updated"):
             self.update_nowcast()  # after the run, which it must never hold up
+        with self.alerts.watching("update", "The forecast could not be updated"):
+            self.update_forecast()
         self.send_mail()
         with reading(self.engine) as connection:
             return not list_problems(connection)
@@ -165,6 +168,17 @@ class _Pass:
             if nowcasting.update(self.engine, self.now().date()):
                 log.info("The nowcast is updated.")
             self.remember(memory.NOWCAST_OF, fingerprint)
+
+    def update_forecast(self) -> None:
+        if not self.settings.schedule.updates:
+            return
+        now, fingerprint = self.now(), nowcasting.data_fingerprint(self.engine, series_of(self.settings.run))
+        day, _, seen = self.recall().get(memory.UPDATE_TRIED, f"{date.min}").partition(" ")
+        if made := update_if_due(
+            self.engine, self.settings, now, date.fromisoformat(day), fingerprint != seen
+        ):
+            log.info("Run %s is an update. %s", made.run.record.name, made.sentence)
+        self.remember(memory.UPDATE_TRIED, f"{ingest_day(now, self.settings.schedule)} {fingerprint}")
 
     def count_start(self, quarter: pd.Period) -> None:
         """A run that is killed every time, as for want of memory, never gets to report a failure."""

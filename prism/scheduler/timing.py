@@ -4,7 +4,7 @@ from datetime import date, datetime, timedelta
 
 import pandas as pd
 
-from prism.settings import ScheduleSettings
+from prism.settings import WEEKDAYS, ScheduleSettings
 
 ONE_DAY = timedelta(days=1)
 
@@ -18,6 +18,12 @@ def ingest_day(now: datetime, schedule: ScheduleSettings) -> date:
 def ingest_is_due(done_for: date | None, now: datetime, schedule: ScheduleSettings) -> bool:
     # One day ahead is the hour that repeats in autumn. More is a clock that was wrong, and must not stop us.
     return done_for is None or not timedelta(0) <= done_for - ingest_day(now, schedule) <= ONE_DAY
+
+
+def update_is_due(done_for: date, now: datetime, schedule: ScheduleSettings) -> bool:
+    """Whether one of its weekdays or dates has come since the day `done_for`."""
+    days = pd.date_range(done_for + ONE_DAY, ingest_day(now, schedule)).date
+    return any(day in schedule.updates or WEEKDAYS[day.weekday()] in schedule.updates for day in days)
 
 
 def quarters_owed(first: pd.Period, complete: pd.Period, done: set[str], catch_up: int) -> list[pd.Period]:

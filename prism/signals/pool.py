@@ -66,6 +66,7 @@ def pooled_signals(
         notes,
         bool(sources.regressions.lacking),
         how.activity_shocks,
+        how.slump,
     )
 
 

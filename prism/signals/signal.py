@@ -6,6 +6,7 @@ from datetime import date
 import pandas as pd
 
 from prism.recipes.dataset import SeriesUsed
+from prism.recipes.publication import Slump
 from prism.signals.nowcast.model import NowcastModel
 from prism.signals.nowcast.results import NoisyObservations
 
@@ -43,6 +44,7 @@ class Signals:
     lacks_indicators: bool = False  # whether the regressions had fewer than they can use
     # The groups of shocks that bring about the pools of activity. Without any, all ordinary shocks do.
     activity_shocks: tuple[str, ...] = ()
+    slump: Slump | None = None
 
     @property
     def sources(self) -> list[str]:
@@ -56,7 +58,8 @@ class SignalInputs:
 
     day: date
     series: tuple[SeriesUsed, ...]
-    nowcast_model: NowcastModel | None = None  # if the run took it from the store, and did not estimate it
+    nowcast_model: NowcastModel | None = None
+    estimated: bool = False  # whether that was estimated on these series, and not taken from an earlier day
 
 
 NO_SIGNALS = Signals()

@@ -94,6 +94,10 @@ def test_a_jobs_report_and_a_crash_in_july_2026(us_data, tmp_path):
     assert by_crash.at["2027Q3", "core_pce_inflation"] <= -0.1
     assert abs(by_crash.at["2026Q2", "real_gdp_growth"]) <= 0.4
 
+    calm, alarmed = (fit.risks().groupby("kind")["probability"].first() for fit in (before, jobs))
+    print(calm, alarmed, by_jobs.iloc[:6, :4], by_crash.iloc[:6, :4])
+    assert calm["unemployment"] >= 0.4 * calm["recession"] and alarmed["recession"] >= 1.5 * calm["recession"]
+
     spring = sum(series["UNRATE"].values[date(2026, month, 1)] for month in (4, 5, 6)) / 3
     slump = answer(before, Scenario().shock("e_risk", 3)).forecast
     assert slump.table().at["2026Q2", name] == pytest.approx(spring, abs=1e-6)

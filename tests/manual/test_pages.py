@@ -14,6 +14,8 @@ from tests.manual.pages import DOCS, FENCED, PAGES, blocks, lines, name, text
 
 GENERATED = [DOCS / "reference" / f"{page}.md" for page in ("commands", "settings", "api", "dynare-commands")]
 WRITTEN = [page for page in PAGES if page not in GENERATED and page.name != "README.md"]
+SOURCE_FOLDERS = ("prism", "tests", "benchmarks", "scripts", "docs", ".ci")
+TEXT_SUFFIXES = ("", ".py", ".md", ".mod", ".inc", ".toml", ".j2", ".typ", ".js", ".yml", ".yaml", ".ipynb")
 
 
 def test_the_generated_pages_are_current():

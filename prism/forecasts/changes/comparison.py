@@ -6,6 +6,7 @@ little. `nonlinear` is the change in the effect of the bound and of skew, with t
 model was edited or replaced, the first two steps use the earlier one, and all else counts in the third.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,14 +15,16 @@ import pandas as pd
 from prism.errors import DataError
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.changes.news import expected_path, news_by_observable, news_by_shock
-from prism.forecasts.changes.results import CAUSES, OTHER_NEWS, Changes
+from prism.forecasts.changes.results import CAUSES, OTHER_NEWS, SIGNALS, Changes
 from prism.forecasts.changes.steps import Step, borrowed_scales, steps_between
 from prism.forecasts.changes.translation import needs_translation
 from prism.forecasts.decomposition import secant
+from prism.forecasts.draws import Draws
 from prism.forecasts.results import OTHER_COMPONENTS, Forecast
 from prism.recipes.edge import RaggedEdge
 
 _ROUNDING = 1e-10
+_FEW_DRAWS = 100
 _NOT_SHOCKS = {name: OTHER_COMPONENTS[name] for name in ("measurement_error", "initial_state")}
 
 Parts = dict[tuple[str, str], pd.DataFrame]  # by split and component: quarters by variables
@@ -56,17 +59,24 @@ def compare(
     before, after = steps_between(*plain)
     revised, extended = before.means(quarters)[names], after.means(quarters)[names]
     estimates, pool = end - extended, (pooled_end - end) - (pooled_start - start)
-    if old.model.name == new.model.name:
+    news = _news(before, after, extended - revised)
+    signals = 0 * pool
+    if _read_alike(old, new):
+        refit = _pool_refit(old, new, lambda each: means(each, each.forecast(len(published[1])).table()))
+        signals, own = pool - refit, {"reestimation": estimates + refit, "adjustment": 0 * pool}
+        if (signals.abs() > _ROUNDING).any(axis=None):
+            news |= {(split, SIGNALS[0]): signals for split in ("observable", "shock")}
+    elif old.model.name == new.model.name:
         own = {"reestimation": estimates, "adjustment": pool}
     else:  # the pool changes with its model, and undoes much of what that does
         own = {"reestimation": 0 * estimates, "model_change": estimates + pool, "adjustment": 0 * pool}
     parts = {
         ("cause", "revisions"): revised - start,
-        ("cause", "new_data"): extended - revised,
+        ("cause", "new_data"): extended - revised + signals,
         **{("cause", name): part for name, part in own.items()},
         ("cause", "judgement"): (judged_end - pooled_end) - (judged_start - pooled_start),
         ("cause", "outside_model"): (last - judged_end) - (first - judged_start),
-        **_news(before, after, extended - revised),
+        **news,
     }
     for key in [
         ("cause", "adjustment"),
@@ -87,6 +97,24 @@ def compare(
         new.data.last_quarter,
         _notes(old, new, ("cause", "outside_model") in parts),
     )
+
+
+def _read_alike(old: Baseline, new: Baseline) -> bool:
+    """Whether only the data and the draws differ, so that a change in the signals' effect is news."""
+    same_way = old.is_pooled == new.is_pooled and old.adjustment is None and new.adjustment is None
+    return same_way and old.model.sha256 == new.model.sha256 and old.model.name == new.model.name
+
+
+def _pool_refit(
+    old: Baseline, new: Baseline, means: Callable[[Baseline], pd.DataFrame]
+) -> pd.DataFrame | float:
+    """How much re-estimation changes what the new signals add: a pool undoes much of it. On few draws."""
+    if old.draws.values.equals(new.draws.values) and old.draws.seed == new.draws.seed:
+        return 0.0
+    before = Draws(new.model, old.draws.values.assign(**borrowed_scales(old, new)), old.draws.seed)
+    each = [replace(new.bare, draws=draws.thinned(_FEW_DRAWS)) for draws in (before, new.draws)]
+    then, now = (means(baseline) - means(_quarterly(baseline)) for baseline in each)
+    return now - then
 
 
 def _quarterly(baseline: Baseline) -> Baseline:
@@ -130,7 +158,7 @@ def _long(table: pd.DataFrame) -> pd.Series:
 
 
 def _labels(old: Baseline, new: Baseline, parts: Parts) -> dict[str, dict[str, str]]:
-    ours = CAUSES | OTHER_NEWS | _NOT_SHOCKS
+    ours = CAUSES | OTHER_NEWS | _NOT_SHOCKS | dict([SIGNALS])
     if old.model.name == new.model.name and old.model.sha256 != new.model.sha256:
         ours["reestimation"] = "Re-estimation and model change"
     labels: dict[str, dict[str, str]] = {}

@@ -25,6 +25,7 @@ CAUSES = {
 }
 # Parts of the new data's effect that belong to no observable and no shock.
 OTHER_NEWS = {"trends": "New values of trends", "nonlinear": "Lower bound and skew"}
+SIGNALS = "signals", "The latest months and other signals"
 
 
 @dataclass(frozen=True, eq=False)

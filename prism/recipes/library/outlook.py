@@ -12,7 +12,7 @@ from prism.recipes import trends
 from prism.recipes.dataset import Dataset, ReportedVariable
 from prism.recipes.inputs import Inputs
 from prism.recipes.library import prism2
-from prism.recipes.publication import Publication
+from prism.recipes.publication import Publication, Slump
 from prism.recipes.standards import Standards
 from prism.recipes.us.drivers import DRIVERS, SERIES, TARGET_A_QUARTER, reported_drivers, usual_drivers
 from prism.recipes.us.signals import NEWS_TRIALS, REGRESSIONS
@@ -27,13 +27,15 @@ PUBLICATION = replace(
     market={"funds_rate": 0.6},
     weights={**prism2.PUBLICATION.weights, "funds_rate": (0.1, 0.9, 0.0)},
     # For 68% bands that cover about as much, in the backtest.
-    widening={"gdp_growth": 0.93, "inflation": 0.7, "unemployment": 1.05, "funds_rate": 1.25},
+    widening={"gdp_growth": 0.93, "inflation": 0.7, "unemployment": 1.15, "funds_rate": 1.25},
     trends={"inflation": "expectations"},
     informed_by={"inflation": ("oil", "headline"), "funds_rate": ("yield_10y",)},
     activity_shocks=("Demand", "Technology"),  # leading indicators of a slump are no news of higher costs
     rate_read_again=0.3,
     news_trials=NEWS_TRIALS,
     changing_volatility=("inflation",),  # as Stock and Watson (2007) find
+    # Postwar recessions have come about every seven years, and cut growth by five points for three quarters.
+    slump=Slump((-5.0, -5.0, -5.0), ("Demand",), usual_chance=0.14, chance_per_point=0.5, calm=0.45),
 )
 
 

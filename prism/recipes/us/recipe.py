@@ -14,6 +14,7 @@ from prism.recipes.standards import Standards
 from prism.recipes.trends import AT_BOUND_BELOW
 from prism.recipes.us.drivers import later_values
 from prism.recipes.us.nowcast import POLICY_RATE, SOURCES
+from prism.recipes.us.releases import release_of
 from prism.recipes.us.standards import RECESSIONS, STANDARDS
 
 
@@ -32,6 +33,9 @@ class UsRecipe(Recipe):
     @property
     def recessions(self) -> str:
         return RECESSIONS
+
+    def release_of(self, series_id: str) -> str:
+        return release_of(series_id)
 
     def edge(self, data: Inputs, dataset: Dataset) -> RaggedEdge:
         quarterly: dict[str, pd.Series] = {}

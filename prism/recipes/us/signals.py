@@ -59,7 +59,7 @@ NEWS_TRIALS = (
     NewsTrial(
         "high_prices",
         "a month in which core prices rise by 0.3% more",
-        {"PCEPILFE": 0.3, "CPILFESL": 0.3, SERVICE_PRICES: 0.3},
+        {"PCEPILFE": 0.3, "CPILFESL": 0.3, "PCEPI": 0.3, SERVICE_PRICES: 0.3},
         (Reaction("inflation", 2, 0.0, 1.0), Reaction("policy_rate", 3, 0.02, 1.0)),
     ),
 )

@@ -30,3 +30,12 @@ def survey_forecasts(view: View) -> dict[str, pd.DataFrame]:
     medians, means = map(tables, COLLECTIONS)
     both = {name: medians[name].combine_first(means[name]).dropna(how="all") for name in medians}
     return {name: table for name, table in both.items() if not table.empty}
+
+
+def surveyed_falls(view: View) -> pd.DataFrame:
+    """The survey's mean chance of a fall in GDP: a row a survey, and a column a horizon."""
+    found = view.read(f"{of}RECESS{1 + h}" for h in HORIZONS for of in ("", "SPF-MEAN:"))
+    chances = {int(name[-1]) - 1: one.values for name, one in found.items()}
+    return pd.DataFrame(
+        {h: {quarter_of(day): v / 100 for day, v in one.items()} for h, one in chances.items()}
+    )

@@ -21,6 +21,7 @@ ATTACHMENTS = {
     "briefing.pdf": "pdf",
     "briefing.xlsx": "vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+UPDATE = "update.pdf"  # an update is mailed with this alone
 MAX_SUBJECT_LENGTH = 200
 _CHART = re.compile(r"""<img\b[^<>]*\bsrc=["']cid:([\w.-]+)["']""", re.ASCII)
 # Seven bits pass any relay. A header that is set raw must not be decoded and folded again.
@@ -40,7 +41,7 @@ def read_briefing(folder: Path) -> dict[str, bytes]:
         if not (folder / name).is_file():
             raise PrismError(f"{folder} is not a briefing: it has no {name}. Give a run's folder.")
     charts = [f"mail/{name}.png" for name in _charts((folder / HTML).read_bytes())]
-    attached = [name for name in ATTACHMENTS if (folder / name).is_file()]
+    attached = [name for name in (*ATTACHMENTS, UPDATE) if (folder / name).is_file()]
     return {name: (folder / name).read_bytes() for name in (TEXT, HTML, *charts, *attached)}
 
 
@@ -63,7 +64,7 @@ def briefing_mail(
     for name in _charts(files[HTML]):
         chart = files[f"mail/{name}.png"]
         page.add_related(chart, "image", "png", cid=f"<{name}>", filename=f"{name}.png", disposition="inline")
-    for name, subtype in ATTACHMENTS.items():
+    for name, subtype in ({UPDATE: "pdf"} if UPDATE in files else ATTACHMENTS).items():
         if name in files:
             message.add_attachment(files[name], "application", subtype, filename=name)
     return Mail(subject, settings.recipients, message.as_bytes())

@@ -14,9 +14,17 @@ _TITLES = {
     "unemployment": "Jobless rate up a point",
     "bound": "Rate at its bound",
 }
+_NORMAL = (
+    "The paths have normal shocks, so they understate sudden moves, such as unemployment's in a recession."
+)
+_SLUMPS = (
+    "In {} of the paths a slump in demand begins within a year, which cuts GDP and raises unemployment "
+    "together. That share grows with the forecast rise in unemployment."
+)
 
 
-def risks_section(risks: pd.DataFrame | None, assumed: bool = False) -> Section:
+def risks_section(risks: pd.DataFrame | None, assumed: bool = False, slump: float = 0.0) -> Section:
+    """`slump` is the chance that the recession regime begins within a year, if there is one."""
     if risks is None or risks.empty:
         return Section("Risks", ())
     stated = risks["kind"] == "stated"
@@ -26,10 +34,9 @@ def risks_section(risks: pd.DataFrame | None, assumed: bool = False) -> Section:
         rows = tuple(Row(cells(each["label"].iloc[0], *map(_cell, each.itertuples()))) for each in standard)
         note = (
             "Shares of the simulated paths. An event counts if it happens at any time by the date shown. A "
-            "fall in GDP in the last published quarter counts as the first of two. The paths have normal "
-            "shocks, so they understate sudden moves, such as unemployment's in a recession."
-            + " They take the staff's assumptions as certain."
-            * assumed
+            "fall in GDP in the last published quarter counts as the first of two. "
+            + (_SLUMPS.format(chance(slump)) if slump else _NORMAL)
+            + " They take the staff's assumptions as certain." * assumed
         )
         header = cells("", "Year 1", "Year 2", "Year 3")
         blocks += [_charts(standard), Table("Probabilities", header, rows, note, details_beside=True)]

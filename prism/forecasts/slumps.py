@@ -1,0 +1,35 @@
+"""A recession regime: in some paths a slump begins, and demand shocks cut growth for several quarters.
+
+Every path gives back the slumps' average, so the mean forecast stays where the signals put it. What changes
+is the shape of the risks: most paths are calm, and a few have both falling output and rising unemployment.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from prism.numerics.arrays import Array
+
+_YEAR = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Slumps:
+    shocks: Array  # (quarters, disturbances), from the quarter in which one begins
+    chances: Array  # that one begins in each year. The last holds from then on
+
+    def draw(self, rng: np.random.Generator, paths: int, quarters: int) -> Array:
+        """(paths, quarters, disturbances), with a mean of zero over the paths."""
+        onsets = np.zeros((paths, quarters + _YEAR))
+        for year, first in enumerate(range(0, quarters, _YEAR)):
+            chance = self.chances[min(year, len(self.chances) - 1)]
+            # Stratified, so that the share of paths with a slump is the chance itself.
+            uniforms = (rng.permutation(paths) + 0.5) / paths
+            hit = np.flatnonzero(uniforms < chance)
+            waits = _YEAR * np.log1p(-uniforms[hit]) / np.log1p(-chance)  # at a constant hazard
+            onsets[hit, first + waits.astype(int)] = 1
+        onsets = (onsets - onsets.mean(axis=0))[:, :quarters]
+        drawn = np.zeros((paths, quarters, self.shocks.shape[1]))
+        for age, shocks in enumerate(self.shocks[:quarters]):
+            drawn[:, age:] += onsets[:, : quarters - age, None] * shocks
+        return drawn
