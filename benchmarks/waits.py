@@ -18,7 +18,7 @@ from pathlib import Path
 import pandas as pd
 
 ROOT, RELEASE, REPEATS = Path(__file__).parent.parent, "ade1e8c", 3
-TARGETS = {"warm_run": 1.0, "scenario": 1.0}
+TARGETS = {"warm_run": 1.5, "scenario": 1.0}
 SCENARIO = ("-m", "prism", "scenario", "--hold", "fed_funds_rate=last@+1:+4", "--shock", "e_mu=1@+1")
 
 

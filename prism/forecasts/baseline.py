@@ -127,10 +127,14 @@ class Baseline:
         ensemble = self.smoothed.expecting(self.pool_shocks.values())
         if (slump := self.signals.slump) is None:
             return ensemble
-        make = partial(slump_arrays, ensemble, self.reported, slump)
+        # One can begin in a quarter of whose unemployment no month is published.
+        jobless, edge = self.role("unemployment"), self.data.edge
+        begun = [part.quarter for part in edge.parts if jobless and part.variable == jobless.name]
+        first = self.step(max([self.first_open - 1, *begun]) + 1)
+        make = partial(slump_arrays, ensemble, self.reported, slump, first)
         if not (arrays := self.draws.kept("slumps", [self.data, self.signals], make)):
             return ensemble
-        return with_slumps(ensemble, Slumps(**arrays), slump.calm, self.signals.activity_shocks)
+        return with_slumps(ensemble, Slumps(first, **arrays), slump.calm, self.signals.activity_shocks)
 
     @cached_property
     def pool_shocks(self) -> Arrays:

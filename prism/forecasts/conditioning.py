@@ -67,24 +67,30 @@ def _in_groups(ensemble: Ensemble, groups: Sequence[str]) -> Mask:
     return np.isin(ensemble.layout.disturbances, shocks)
 
 
-def slump_arrays(ensemble: Ensemble, reported: Sequence[ReportedVariable], slump: Slump) -> dict[str, Array]:
-    """The fields of `Slumps`, once the pools are read. Empty if the model can have no such slump."""
+def slump_arrays(
+    ensemble: Ensemble, reported: Sequence[ReportedVariable], slump: Slump, first: int
+) -> dict[str, Array]:
+    """The arrays of `Slumps` that may begin from the quarter `first`. Empty if the model can have none."""
     few, count = ensemble.thinned(_MEAN_DRAWS), len(slump.growth)
     output, jobless = with_role(reported, "output"), with_role(reported, "unemployment")
     used = _in_groups(few, slump.shocks)
     if output is None or jobless is None or jobless.history.dropna().empty or not used.any():
         return {}
-    quarters = pd.period_range(few.quarters[-1] + 1, periods=count)
-    wanted = output.to_model(np.array(slump.growth), quarters) - output.to_model(np.zeros(count), quarters)
-    G = few.effects([output.model_variable], count, count)[:, 0] * used
-    shocks = np.zeros(G.shape[1:])
-    for t in range(count):  # each quarter's are the least that give its growth, after those before them
-        shocks[t] = G[t, t] * (wanted[t] - np.sum(G[t] * shocks)) / np.square(G[t, t]).sum()
+    means = reported_paths(project(few, reported, first + 3), jobless).mean(axis=0)
+    level = np.r_[jobless.history.dropna().iloc[-1], means][first]
+    first_year = np.clip(slump.usual_chance + slump.chance_per_point * (means[-1] - level), *_SLUMP_CHANCES)
 
-    edge = max(few.edge_errors.shape[1], 1)
-    means = reported_paths(project(few, reported, edge + 3), jobless).mean(axis=0)
-    rise = means[-1] - np.r_[jobless.history.dropna().iloc[-1], means][edge - 1]
-    first_year = np.clip(slump.usual_chance + slump.chance_per_point * rise, *_SLUMP_CHANCES)
+    quarters = pd.period_range(few.quarters[-1] + 1, periods=count)
+    wanted = np.column_stack(
+        [
+            v.to_model(calm + np.array(change), quarters) - v.to_model(np.full(count, calm), quarters)
+            for v, calm, change in ((output, 0.0, slump.growth), (jobless, level, slump.unemployment))
+        ]
+    )
+    G = few.effects([output.model_variable, jobless.model_variable], count, count) * used
+    shocks = np.zeros(G.shape[2:])
+    for t in range(count):  # each quarter's are the least that meet it, after those before them
+        shocks[t] = np.linalg.lstsq(G[t, :, t], wanted[t] - np.tensordot(G[t], shocks), rcond=1e-3)[0]
     return {"shocks": shocks, "chances": np.array([first_year, slump.usual_chance])}
 
 

@@ -49,7 +49,7 @@ class Ensemble:
     delay: int = 0  # quarters of the edge that are taken as past: no plan and no bound moves them
     # What `last_values` has worked out. Ensembles with the same past share it.
     last: dict[tuple[Label, ...], Array] = field(default_factory=dict, repr=False)
-    slumps: Slumps | None = None  # that may begin after the edge
+    slumps: Slumps | None = None
 
     @property
     def layout(self) -> Layout:
@@ -92,6 +92,7 @@ class Ensemble:
             edge_errors=every[:, count:, 1].copy(),
             known=(),
             delay=0,
+            slumps=None,
             last={},
         )
 

@@ -271,7 +271,7 @@ def _random_shocks(ensemble: Ensemble, regimes: Regimes, plan: Plan, quarters: i
         drawn *= np.take(ensemble.sizes, np.arange(quarters), axis=0, mode="clip")
     errors, expected = ensemble.edge_errors[:, None, :quarters], ensemble.expected[:, None, :quarters]
     drawn[:, :, : errors.shape[2]] = np.array(STATE_SIGNS)[:, None, None] * errors
-    if ensemble.slumps is not None and (later := quarters - errors.shape[2]) > 0:
+    if ensemble.slumps is not None and (later := quarters - ensemble.slumps.first) > 0:
         random = drawn[:, 1:, -later:]
         slumps = ensemble.slumps.draw(np.random.default_rng([ensemble.seed, 5]), 4 * count, later)
         random += slumps.reshape(random.shape)

@@ -1,4 +1,4 @@
-"""A recession regime: in some paths a slump begins, and demand shocks cut growth for several quarters.
+"""A recession regime: in some paths a slump begins, whose shocks cut growth and jobs for several quarters.
 
 Every path gives back the slumps' average, so the mean forecast stays where the signals put it. What changes
 is the shape of the risks: most paths are calm, and a few have both falling output and rising unemployment.
@@ -15,6 +15,7 @@ _YEAR = 4
 
 @dataclass(frozen=True, eq=False)
 class Slumps:
+    first: int  # the number of the forecast's first quarter in which one can begin
     shocks: Array  # (quarters, disturbances), from the quarter in which one begins
     chances: Array  # that one begins in each year. The last holds from then on
 

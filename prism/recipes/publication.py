@@ -22,6 +22,7 @@ class Slump:
     """A recession regime. Its chance in the first year follows the forecast's own rise in unemployment."""
 
     growth: tuple[float, ...]  # of output in each of its quarters, less that of a calm path, at annual rates
+    unemployment: tuple[float, ...]  # in each of them, in points above a calm path
     shocks: tuple[str, ...]  # the groups that bring it about
     usual_chance: float  # that one begins within a year, if unemployment is expected to stay where it is
     chance_per_point: float  # more, for each point by which it is expected to rise within a year

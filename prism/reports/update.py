@@ -60,7 +60,11 @@ def update_summary(content: BriefingContent, impacts: Impacts) -> pd.DataFrame:
         for of, quarter, table, paths in _tables(content, impacts)
         for path in paths[: 1 if of == "nowcast" else None]
     }
-    return pd.DataFrame(columns, list(columns.values())[-1].index).fillna(0.0)
+    return (
+        pd.DataFrame(columns, list(columns.values())[-1].index)
+        .fillna(0.0)
+        .rename({EARLIER: "Earlier", LATER: "Now"})
+    )
 
 
 def _move(steps: pd.Series, path: VariablePath) -> str:

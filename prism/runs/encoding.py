@@ -96,7 +96,7 @@ RECORDS = {
     "Signals": Record(
         Signals, "nowcast pools aware_of noise widening notes lacks_indicators activity_shocks slump"
     ),
-    "Slump": Record(Slump, "growth shocks usual_chance chance_per_point calm"),
+    "Slump": Record(Slump, "growth unemployment shocks usual_chance chance_per_point calm"),
     "Standards": Record(
         Standards,
         "inflation_target neutral_real_rate inflation_range unemployment_rise events criteria experiments "

@@ -154,9 +154,5 @@ def work_out(
         )
     applied = apply_round(date_round(round, published.model, data, view), reading.baseline) if round else None
     baseline = applied.baseline if applied else reading.baseline
-    return Numbers(
-        reading,
-        applied,
-        baseline,
-        Impacts(release_impacts(updater.stages(reading, baseline)), since, view.day),
-    )
+    table = release_impacts(updater.stages(reading, baseline), run.forecast, run.unjudged or run.forecast)
+    return Numbers(reading, applied, baseline, Impacts(table, since, view.day))

@@ -40,9 +40,10 @@ def test_the_packaged_sample_has_reactions_and_they_hold(origin):
 def test_a_sluggish_rule_that_is_blind_to_jobs_fails(origin):
     blind = origin.own.model.with_parameters({"r_u": 0.0, "r_gy": 0.0, "rho_r": 0.99})
     own = Fit(blind, origin.own.data, draws=2).baseline
-    found = {
-        check.name: check.holds for check in reaction_checks(replace(only(origin, "weak_jobs"), own=own))
-    }
+    trial = only(origin, "weak_jobs")
+    # The VAR's rate answers jobs too, so it is taken out of the pool.
+    deaf = replace(trial.publication, weights={**trial.publication.weights, "funds_rate": (1.0, 0.0, 0.0)})
+    found = {check.name: check.holds for check in reaction_checks(replace(trial, own=own, publication=deaf))}
     assert found == {"weak_jobs_policy_rate": False, "weak_jobs_unemployment": True}
 
 
@@ -95,7 +96,6 @@ def test_a_jobs_report_and_a_crash_in_july_2026(us_data, tmp_path):
     assert abs(by_crash.at["2026Q2", "real_gdp_growth"]) <= 0.4
 
     calm, alarmed = (fit.risks().groupby("kind")["probability"].first() for fit in (before, jobs))
-    print(calm, alarmed, by_jobs.iloc[:6, :4], by_crash.iloc[:6, :4])
     assert calm["unemployment"] >= 0.4 * calm["recession"] and alarmed["recession"] >= 1.5 * calm["recession"]
 
     spring = sum(series["UNRATE"].values[date(2026, month, 1)] for month in (4, 5, 6)) / 3

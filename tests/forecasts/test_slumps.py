@@ -16,14 +16,16 @@ from prism.recipes.catalogue import recipe_for
 
 
 def test_slumps_begin_at_a_constant_hazard_and_leave_the_mean_alone():
-    drawn = Slumps(np.array([[-1.0]]), np.array([0.4, 0.1])).draw(np.random.default_rng(0), 4000, 10)[..., 0]
+    drawn = Slumps(0, np.array([[-1.0]]), np.array([0.4, 0.1])).draw(np.random.default_rng(0), 4000, 10)[
+        ..., 0
+    ]
     np.testing.assert_allclose(drawn.mean(axis=0), 0, atol=1e-12)
     first, later = (np.diff(1 - (1 - chance) ** (np.arange(5) / 4)) for chance in (0.4, 0.1))
     np.testing.assert_allclose((drawn < 0).mean(axis=0), [*first, *later, *later[:2]], atol=1 / 4000)
 
 
 def test_a_longer_horizon_keeps_the_paths_of_a_shorter():
-    slumps = Slumps(np.array([[-1.0, 2], [-0.5, 1]]), np.array([0.3]))
+    slumps = Slumps(0, np.array([[-1.0, 2], [-0.5, 1]]), np.array([0.3]))
     short, long = (slumps.draw(np.random.default_rng(0), 40, quarters) for quarters in (5, 12))
     np.testing.assert_array_equal(short, long[:, :5])
 
@@ -35,13 +37,14 @@ def baseline():
     return Origin(view, own, recipe.publication).with_nowcast().baseline()
 
 
-def test_a_slump_cuts_growth_by_what_the_recipe_says_and_raises_unemployment_as_okun_does(baseline):
+def test_a_slump_cuts_growth_and_raises_unemployment_by_what_the_recipe_says(baseline):
     ensemble, shocks = baseline.ensemble, baseline.ensemble.slumps.shocks
     growth, jobless = np.tensordot(ensemble.effects(["gdp_growth", "unemployment"], 8, 3), shocks).T
     np.testing.assert_allclose(100 * np.expm1(growth[:3] / 25), baseline.signals.slump.growth, atol=1e-8)
     variable, quarters = baseline.role("unemployment"), baseline.projection(8).quarters
-    usual = variable.to_model(np.full(8, 5.0), quarters)
-    assert 1.3 < (variable.from_model(usual + jobless, quarters) - 5).max() < 3.5
+    rise = variable.from_model(variable.to_model(np.full(8, 3.6), quarters) + jobless, quarters) - 3.6
+    np.testing.assert_allclose(rise[:3], baseline.signals.slump.unemployment, atol=0.1)
+    assert rise.max() < 3.5
 
 
 def test_it_skews_the_risks_and_not_the_mean(baseline):
@@ -50,5 +53,7 @@ def test_it_skews_the_risks_and_not_the_mean(baseline):
     skews = [np.mean((each - each.mean()) ** 3) / each.std() ** 3 for each in paths]
     assert skews[0] < -0.3 < skews[1]
     assert paths[0].mean() == pytest.approx(paths[1].mean(), abs=0.1)
-    risks = probabilities(baseline).groupby("kind")["probability"].first()
-    assert risks["unemployment"] >= 0.4 * risks["recession"] > 0
+    skewed, even = (
+        probabilities(each).query("kind == 'unemployment'")["probability"] for each in (baseline, normal)
+    )
+    assert skewed.iloc[0] > even.iloc[0] + 0.25 * baseline.ensemble.slumps.chances[0]

@@ -13,8 +13,9 @@ import pandas as pd
 
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.changes.steps import Step
+from prism.forecasts.results import Forecast
 
-DRAWS = 40
+DRAWS = 25
 EARLIER, LATER, JUDGEMENT, SIMULATION = "earlier", "later", "Judgement", "Simulation error"
 NO_NEWS = "No new data"
 _ROUNDING = 1e-10
@@ -45,17 +46,18 @@ class Impacts:
         return list(self.table.loc[self.table["of"] == of, "quarter"].unique())
 
 
-def release_impacts(stages: Sequence[Stage]) -> pd.DataFrame:
-    """The first stage and the last are the two versions, as they are published."""
+def release_impacts(stages: Sequence[Stage], published: Forecast, unjudged: Forecast) -> pd.DataFrame:
+    """The first stage and the last are the two versions. The forecasts are those of the first."""
     old, new = stages[0].baseline, stages[-1].baseline
-    quarters = pd.PeriodIndex(old.forecast().table().index)
-    names = [v.name for v in new.reported if v.name in {each.name for each in old.reported}]
+    quarters = pd.PeriodIndex(published.table().index)
+    names = [v.name for v in new.reported if v.name in published.table()]
 
     def means(baseline: Baseline) -> pd.Series:
         table = Step(baseline.ensemble, baseline.reported).means(quarters, baseline.forecast().table())
         return table.reindex(columns=names).T.stack()
 
-    first, start, end, last = map(means, (old, old.unjudged, new.unjudged, new))
+    first, start = (forecast.table()[names].T.stack() for forecast in (published, unjudged))
+    end, last = means(new.unjudged), means(new)
     path = [start, end]
     if len(stages) > 2:
         few = old.draws.thinned(DRAWS)

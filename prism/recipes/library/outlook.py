@@ -34,8 +34,15 @@ PUBLICATION = replace(
     rate_read_again=0.3,
     news_trials=NEWS_TRIALS,
     changing_volatility=("inflation",),  # as Stock and Watson (2007) find
-    # Postwar recessions have come about every seven years, and cut growth by five points for three quarters.
-    slump=Slump((-5.0, -5.0, -5.0), ("Demand",), usual_chance=0.14, chance_per_point=0.5, calm=0.45),
+    # As in the typical postwar recession, of which there has been one in seven years.
+    slump=Slump(
+        growth=(-5.0, -5.0, -5.0),
+        unemployment=(0.7, 1.5, 2.1),
+        shocks=("Demand", "Labour market"),
+        usual_chance=0.14,
+        chance_per_point=0.5,
+        calm=0.45,
+    ),
 )
 
 
