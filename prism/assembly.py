@@ -17,6 +17,7 @@ from prism.forecasts.origin import Origin
 from prism.forecasts.responses import response_bands
 from prism.forecasts.risks import Event, probabilities
 from prism.reports.content import BriefingContent
+from prism.reports.settled import Estimates
 from prism.scenarios.explorer import levers
 from prism.scenarios.files import scenarios_in
 from prism.scenarios.prescriptions import prescriptions
@@ -25,6 +26,17 @@ from prism.scenarios.rule_comparison import compare_rules, gap_and_natural_rate
 from prism.scenarios.running import run_scenarios
 
 RESPONSE_QUARTERS = 20
+
+
+def estimates_of(baseline: Baseline) -> Estimates:
+    model, posterior = baseline.model, baseline.draws.posterior
+    if posterior is None:
+        raise EstimationError(f"{model.name} is calibrated here, and has no posterior. Estimate it first.")
+    densities = prior_densities(model_priors(model, episodes_drawn(posterior.draws)), posterior.draws)
+    labels = {shock: model.label(shock) for shock in model.shocks}
+    return Estimates(
+        posterior, densities, response_bands(baseline, RESPONSE_QUARTERS), labels, baseline.data.reported
+    )
 
 
 def assemble(
@@ -40,24 +52,22 @@ def assemble(
     alternatives: Sequence[ScenarioPaths] = (),  # a round's; without any, the recipe's are run
     checks: tuple[Check, ...] = (),  # if they are made already
     origin: Callable[[], Origin | None] = lambda: None,  # for the checks of its reactions to news
+    estimates: Estimates | None = None,
 ) -> BriefingContent:
-    model, posterior, forecast = baseline.model, baseline.draws.posterior, baseline.forecast()
-    if posterior is None:
-        raise EstimationError(f"{model.name} is calibrated here, and has no posterior. Estimate it first.")
-    episodes, decomposition = episodes_drawn(posterior.draws), by_shock(baseline)
-    ends = longer_run(baseline)
+    estimates, model, forecast = estimates or estimates_of(baseline), baseline.model, baseline.forecast()
+    decomposition, ends = by_shock(baseline), longer_run(baseline)
     return BriefingContent(
         title=title or f"{model.title} forecast, {baseline.data.last_quarter + 1}",
         model_title=model.title,
         issued=issued,
         run_id=run_id,
         data=baseline.data,
-        posterior=posterior,
-        prior_densities=prior_densities(model_priors(model, episodes), posterior.draws),
+        posterior=estimates.posterior,
+        prior_densities=estimates.prior_densities,
         forecast=forecast,
         decomposition=decomposition,
-        responses=response_bands(baseline, RESPONSE_QUARTERS),
-        shock_labels={shock: model.label(shock) for shock in model.shocks},
+        responses=estimates.responses,
+        shock_labels=estimates.shock_labels,
         risks=probabilities(baseline, events),
         levers=levers(baseline),
         note=note,

@@ -4,15 +4,14 @@ Machine code is the same for every model, so a toy one serves. The run takes it 
 compiles for itself whatever is not there.
 """
 
-import os
-import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
 import pandas as pd
 
+from prism.aside import python_module
 from prism.estimation.choice import wants_gradient
 from prism.estimation.options import EstimationOptions
 from prism.filters import kalman, score
@@ -42,16 +41,7 @@ def compiling_ahead(model: Model, options: EstimationOptions) -> Iterator[None]:
     kernels += [score.score] if gradient else []
     with ExitStack() as stack:
         if min(options.workers or 2, available_cores()) > 1 and any(map(awaits_compiling, kernels)):
-            with suppress(OSError):
-                helper = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__, *(["gradient"] if gradient else [])],
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
-                )
-                stack.callback(helper.wait)
-                stack.callback(helper.kill)
+            stack.enter_context(python_module(__name__, *["gradient"] * gradient))
         yield
 
 

@@ -14,6 +14,7 @@ import pandas as pd
 
 from prism.checks.experiments import experiment_checks
 from prism.checks.policy import tightening_checks
+from prism.errors import PrismError
 from prism.estimation.estimate import posterior_parts
 from prism.estimation.modes import find_modes
 from prism.estimation.posterior import Posterior
@@ -116,7 +117,10 @@ def measure(model: Model, data: Dataset) -> tuple[float, list[str]]:
         )
     draws = pd.DataFrame(target.values(mode.point[None]), columns=target.names)
     fit = Fit(model, data, Posterior(draws, pd.DataFrame(), "mode", 0, mode.log_posterior), 2)
-    checks = *tightening_checks(fit.baseline), *experiment_checks(fit.baseline)
+    try:
+        checks = *tightening_checks(fit.baseline), *experiment_checks(fit.baseline)
+    except PrismError:
+        return evidence, ["to solve its flexible-price equations"]
     return evidence, [f"{check.name} {check.value:.2f}" for check in checks if not check.holds]
 
 

@@ -27,6 +27,11 @@ _R_HAT_GOAL = 1.02
 Report = Callable[[float], None]
 
 
+def r_hat_goal(effective_draws: int) -> float:
+    """Even chains that have mixed have an R-hat of about 1 + 16 / draws, so fewer draws must allow more."""
+    return float(np.clip(1 + 20 / effective_draws, _R_HAT_GOAL, 1.04))
+
+
 def scatter(
     target: Target, modes: Mixture, start: Array, count: int, rng: np.random.Generator, workers: Workers
 ) -> Population:
@@ -71,6 +76,7 @@ def sample(
     rng: np.random.Generator,
     workers: Workers,
     report: Report,
+    r_hat: float = _R_HAT_GOAL,
 ) -> Array:
     """Thinned draws of the values, as (chains, draws, parameters): `wanted` effective ones if it can."""
 
@@ -88,7 +94,7 @@ def sample(
                 population = Population(*workers.map_rows(follow, seeds, population.points))
         return np.concatenate(traces, axis=1)
 
-    return run_until(target, advance, wanted, max_steps, report)
+    return run_until(target, advance, wanted, max_steps, report, r_hat)
 
 
 def _follow_gradient(target: Target, mixture: Mixture, seeds: Array, starts: Array) -> tuple[Array, ...]:
@@ -102,7 +108,12 @@ def _follow_gradient(target: Target, mixture: Mixture, seeds: Array, starts: Arr
 
 
 def run_until(
-    target: Target, advance: Callable[[], Array], wanted: int, max_steps: int, report: Report
+    target: Target,
+    advance: Callable[[], Array],
+    wanted: int,
+    max_steps: int,
+    report: Report,
+    r_hat: float = _R_HAT_GOAL,
 ) -> Array:
     """As `sample`, for any chains. `advance` gives their next block of points."""
     traces, blocks = [advance()], 0
@@ -115,7 +126,7 @@ def run_until(
         values = target.values(kept.reshape(-1, kept.shape[2])).reshape(kept.shape)
         share = float(np.nan_to_num(effective_draws(values)).min()) / wanted
         report(min(1.0, max(share, steps / max_steps)))
-        if steps >= max_steps or (share >= 1 and r_hats(values).max() < _R_HAT_GOAL):
+        if steps >= max_steps or (share >= 1 and r_hats(values).max() < r_hat):
             return values
         needed = len(traces) * (1 / max(share, 0.4) - 1)
         blocks = int(np.clip(np.ceil(needed), 1, np.ceil((max_steps - steps) / block)))

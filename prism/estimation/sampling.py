@@ -98,7 +98,11 @@ class Sampling:
         rounds = (
             min(effort.warm_up_rounds, options.warm_up_rounds) if options.quick else options.warm_up_rounds
         )
-        self.options, self.effort = options, replace(effort, warm_up_rounds=rounds)
+        importance = min(effort.importance_draws, max(4 * options.effective_draws, _QUICK.importance_draws))
+        self.options, self.effort = (
+            options,
+            replace(effort, warm_up_rounds=rounds, importance_draws=importance),
+        )
         self.workers, self.progress = workers, progress or quietly
 
     def run(self, previous: Posterior | None = None) -> Posterior:
@@ -108,8 +112,9 @@ class Sampling:
         start = self._afresh() if previous is None else self._update(previous)
         report = partial(self.progress, "Sampling")
         steps = self.effort.max_steps * max(1, wanted // 1000)
+        r_hat = chains.r_hat_goal(self.options.effective_draws)
         values = chains.sample(
-            self.target, start.population, start.moves, wanted, steps, self.rng, self.workers, report
+            self.target, start.population, start.moves, wanted, steps, self.rng, self.workers, report, r_hat
         )
         return self._posterior(values, start.sampler, start.modes, start.evidence, start.notes)
 

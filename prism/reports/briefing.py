@@ -33,7 +33,7 @@ from prism.reports.sections.risks import risks_section
 from prism.reports.sections.sources import sources_section
 from prism.reports.sections.summary import summary_section
 from prism.reports.sections.track_record import track_record_section
-from prism.reports.settled import settled_sections
+from prism.reports.settled import Estimates, estimates_sections
 from prism.reports.wording import long_date
 from prism.version import VERSION
 
@@ -70,6 +70,9 @@ def briefing_document(content: BriefingContent) -> Document:
     kind = "A pooled" if pooled else "A model's"
     judged = "the staff's judgement" if JUDGEMENT[0] in content.decomposition.labels else "no judgement"
     judgement = content.round.baseline.judgement if content.round else None
+    estimates = Estimates(
+        content.posterior, content.prior_densities, content.responses, content.shock_labels, data.reported
+    )
     return Document(
         title=content.title,
         subtitle="" if content.model_title in content.title else content.model_title,
@@ -106,7 +109,7 @@ def briefing_document(content: BriefingContent) -> Document:
             *_appendix(
                 quarterly_section(headline, content.forecast.notes),
                 others_section(others, causes, data.recessions, lines),
-                *settled_sections(content),
+                *(content.settled or estimates_sections(estimates)),
                 checks_section(content.checks, content.assumed),
                 data_section(data),
             ),

@@ -2,12 +2,16 @@
 
 import json
 import zlib
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
+import pandas as pd
+
 from prism.checks.check import Check
+from prism.estimation.posterior import Posterior
+from prism.recipes.dataset import ReportedVariable
 from prism.reports.blocks import Document, Drawn, Section
-from prism.reports.content import BriefingContent
-from prism.reports.formats.view import svg, view_of
+from prism.reports.formats.view import View, svg, view_of
 from prism.reports.sections.estimates import estimates_section
 from prism.reports.sections.responses import responses_section
 from prism.version import VERSION
@@ -19,18 +23,35 @@ class Settled:
     checks: tuple[Check, ...]
 
 
-def settled_sections(content: BriefingContent) -> tuple[Section, ...]:
-    return content.settled or (
-        responses_section(content.responses, content.data.reported, content.shock_labels),
-        estimates_section(content.posterior, content.prior_densities),
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """What those sections show. The fields are as in BriefingContent."""
+
+    posterior: Posterior
+    prior_densities: pd.DataFrame
+    responses: pd.DataFrame
+    shock_labels: dict[str, str]
+    reported: tuple[ReportedVariable, ...]
+
+    @property
+    def panels(self) -> int:
+        return 4 * len(self.shock_labels) + len(self.posterior.summary)
+
+
+def estimates_sections(of: Estimates) -> tuple[Section, ...]:
+    return (
+        responses_section(of.responses, of.reported, of.shock_labels),
+        estimates_section(of.posterior, of.prior_densities),
     )
 
 
-def pack_settled(content: BriefingContent) -> bytes:
-    view = view_of(Document("", "", (), (), settled_sections(content), ""), svg)
-    checks = [asdict(check) | {"value": float(check.value)} for check in content.checks]
-    packed = {"prism": VERSION, "sections": view["sections"], "checks": checks}
-    return zlib.compress(json.dumps(packed).encode())
+def draw_estimates(estimates: Estimates) -> list[View]:
+    return list(view_of(Document("", "", (), (), estimates_sections(estimates), ""), svg)["sections"])
+
+
+def pack_settled(sections: list[View], checks: Sequence[Check]) -> bytes:
+    rows = [asdict(check) | {"value": float(check.value)} for check in checks]
+    return zlib.compress(json.dumps({"prism": VERSION, "sections": sections, "checks": rows}).encode())
 
 
 def unpack_settled(packed: bytes) -> Settled | None:

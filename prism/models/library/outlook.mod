@@ -1,6 +1,6 @@
 // prism: title = PRISM outlook
 // prism: recipe = outlook
-// prism: effective_draws = 500
+// prism: effective_draws = 420
 // prism: warm_up_rounds = 3
 //
 // PRISM-II (Arias, Drautzburg, Fujita and Sill, 2019), repaired and given observed drivers. The files under
