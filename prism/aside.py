@@ -45,7 +45,7 @@ def aside(wanted: bool, function: Callable[..., Result], *arguments: Any) -> Ite
 
         def result() -> Result:
             if process and reply and (answer := reply.result()[0]) and process.returncode == 0:
-                return pickle.loads(answer)  # type: ignore[no-any-return]
+                return pickle.loads(answer)
             return call()
 
         yield result

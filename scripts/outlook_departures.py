@@ -120,7 +120,7 @@ def measure(model: Model, data: Dataset) -> tuple[float, list[str]]:
     try:
         checks = *tightening_checks(fit.baseline), *experiment_checks(fit.baseline)
     except PrismError:
-        return evidence, ["to solve its flexible-price equations"]
+        return evidence, ["to give any checks"]
     return evidence, [f"{check.name} {check.value:.2f}" for check in checks if not check.holds]
 
 

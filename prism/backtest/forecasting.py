@@ -80,7 +80,7 @@ def _missing_parts(task: Task) -> Iterator[tuple[str, Arrays]]:
             growth = {
                 name: each[output.name][:, -QUARTERS:] for name, each in made.items() if output.name in each
             }
-            summaries |= probabilities(growth, output.history) | fall_chances(growth)
+            summaries |= {**probabilities(growth, output.history), **fall_chances(growth)}
         yield part, summaries | (published if part == MAIN else {})
 
 

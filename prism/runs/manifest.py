@@ -153,7 +153,7 @@ def describe_update(
     round_origin: pd.Period | None,
 ) -> RunRecord:
     """`round_origin` is given if the round is an earlier version's."""
-    manifest = version.manifest | {
+    manifest: dict[str, Any] = version.manifest | {
         "update": {"version": version.version, "day": day},
         "title": content.title,
         "data": version.manifest["data"] | _data(baseline.data),

@@ -107,7 +107,7 @@ def update(
         estimated = isinstance(nowcast, RunNowcast) and nowcast.estimated
         version = replace(
             run, record=record, data=baseline.data, adjustment=None, signals=baseline.signals, nowcast=page,
-            signal_inputs=informed and signal_inputs(informed, estimated), settled=settled,
+            signal_inputs=signal_inputs(informed, estimated) if informed else None, settled=settled,
         ).with_round(applied, content)  # fmt: skip
         store_files(engine, origin.view, now.date())
         with writing(engine) as connection:
