@@ -50,7 +50,7 @@ class RunRecord:
     @property
     def data_through(self) -> str:
         """As `quarter`, unless an update has brought a later one."""
-        return str(self.manifest["data"]["last_quarter"])
+        return str(self.manifest["data"]["last_quarter"]) if self.data_version > 1 else self.quarter
 
     @property
     def accepted(self) -> bool:
