@@ -18,6 +18,7 @@ nav:
       - guides/forecast-round.md
       - guides/scenarios.md
       - guides/dynare-model.md
+      - guides/projection-model.md
       - guides/production.md
   - Reference:
       - reference/briefing.md

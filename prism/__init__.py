@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     )
     from prism.api.file_commands import conditional_forecast, shock_decomposition
     from prism.api.fit import compare, estimate, read_observables, sample_data
-    from prism.api.models import check_fit, identify, list_models, log_likelihood
+    from prism.api.models import check_fit, convert_model, identify, list_models, log_likelihood
     from prism.api.store import Store, open_store
     from prism.fit import Fit
     from prism.models.loading import load_model
@@ -40,7 +40,7 @@ _MODULES = {
     "api.estimation": "check_bargaining check_priors compare_evidence estimate_parameters match_var",
     "api.file_commands": "conditional_forecast shock_decomposition",
     "api.fit": "compare estimate read_observables sample_data",
-    "api.models": "check_fit identify list_models log_likelihood",
+    "api.models": "check_fit convert_model identify list_models log_likelihood",
     "api.store": "Store open_store",
     "fit": "Fit",
     "models.loading": "load_model",

@@ -1,21 +1,28 @@
 """Works out all that a briefing says of a baseline, so that prism.reports has only to lay it out."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
+
+import pandas as pd
 
 from prism.backtest.track_record import TrackRecord
 from prism.checks.check import Check
 from prism.checks.review import review
 from prism.errors import EstimationError, ScenarioError, remark
 from prism.estimation.episodes import episodes_drawn
+from prism.estimation.posterior import Posterior
 from prism.estimation.priors import model_priors, prior_densities
 from prism.estimation.response_priors import describe_priors
 from prism.forecasts.baseline import Baseline
+from prism.forecasts.equation_terms import by_equation
 from prism.forecasts.explanation import by_shock, by_source
 from prism.forecasts.longer_run import longer_run, stance
 from prism.forecasts.origin import Origin
 from prism.forecasts.responses import response_bands
 from prism.forecasts.risks import Event, probabilities
+from prism.forecasts.trends_and_gaps import trends_and_gaps
+from prism.recipes.dataset import Dataset
 from prism.reports.content import BriefingContent
 from prism.reports.settled import Estimates
 from prism.scenarios.explorer import levers
@@ -30,9 +37,11 @@ RESPONSE_QUARTERS = 20
 
 def estimates_of(baseline: Baseline) -> Estimates:
     model, posterior = baseline.model, baseline.draws.posterior
-    if posterior is None:
+    if posterior is None and model.file.priors:
         raise EstimationError(f"{model.name} is calibrated here, and has no posterior. Estimate it first.")
-    densities = prior_densities(model_priors(model, episodes_drawn(posterior.draws)), posterior.draws)
+    posterior, densities = posterior or Posterior.calibrated(baseline.draws.seed), pd.DataFrame()
+    if model.file.priors:
+        densities = prior_densities(model_priors(model, episodes_drawn(posterior.draws)), posterior.draws)
     labels = {shock: model.label(shock) for shock in model.shocks}
     return Estimates(
         posterior, densities, response_bands(baseline, RESPONSE_QUARTERS), labels, baseline.data.reported
@@ -56,12 +65,13 @@ def assemble(
 ) -> BriefingContent:
     estimates, model, forecast = estimates or estimates_of(baseline), baseline.model, baseline.forecast()
     decomposition, ends = by_shock(baseline), longer_run(baseline)
+    is_desks_own = bool(baseline.data.named) or not model.file.priors  # as a projection model is
     return BriefingContent(
         title=title or f"{model.title} forecast, {baseline.data.last_quarter + 1}",
         model_title=model.title,
         issued=issued,
         run_id=run_id,
-        data=baseline.data,
+        data=with_estimates(baseline),
         posterior=estimates.posterior,
         prior_densities=estimates.prior_densities,
         forecast=forecast,
@@ -76,7 +86,7 @@ def assemble(
         assumed=describe_priors(model),
         checks=checks or review(baseline, track_record, decomposition, origin()),
         rules=compare_rules(baseline),
-        slack=gap_and_natural_rate(baseline),
+        slack=None if is_desks_own and not ends else gap_and_natural_rate(baseline),
         prescriptions=prescriptions(
             baseline.data, forecast, ends.neutral if ends else None, baseline.natural_unemployment
         ),
@@ -85,9 +95,18 @@ def assemble(
         pooled=baseline.is_pooled,
         longer_run=ends,
         stance=stance(baseline),
+        trends=trends_and_gaps(baseline) if is_desks_own else None,
+        equations=by_equation(baseline) if is_desks_own else (),
         slump_chance=float(slumps.chances[0]) if (slumps := baseline.ensemble.slumps) else 0.0,
         alternatives=tuple(alternatives or _usual_alternatives(baseline)),
     )
+
+
+def with_estimates(baseline: Baseline) -> Dataset:
+    """The data, with the model's estimate as the history of each variable that has no other."""
+    own = {variable.name: variable for variable in baseline.reported}
+    reported = tuple(own[v.name] if v.estimated else v for v in baseline.data.reported)
+    return replace(baseline.data, reported=reported)
 
 
 def _usual_alternatives(baseline: Baseline) -> Iterator[ScenarioPaths]:

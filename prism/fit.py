@@ -36,6 +36,7 @@ from prism.models.model import Model
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import Dataset, ReportedVariable
 from prism.recipes.labelling import without_means
+from prism.recipes.report import with_report
 from prism.scenarios.counterfactual import Counterfactual, counterfactual
 from prism.scenarios.files import Stated, scenarios_in
 from prism.scenarios.results import ScenarioPaths
@@ -87,7 +88,9 @@ class Fit:
                 f"None of the data's variables is in {model.name}. Name the columns as in its varobs."
             )
         model = with_satellites(model, data.reported)
-        self.baseline = Baseline(Draws.of(model, posterior, draws), without_means(model, data))
+        self.baseline = Baseline(
+            Draws.of(model, posterior, draws), with_report(model, without_means(model, data), None, True)
+        )
         self.run: RunRecord | None = None  # set if it is a stored run's
         self.origin: Callable[[Baseline], Origin | None] = lambda own: (
             None

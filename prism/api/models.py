@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from prism.display import as_html
-from prism.errors import listed, remark
+from prism.errors import ModelFileError, listed, remark
 from prism.estimation import likelihood
 from prism.ingestion.observables_file import read_observables
 from prism.models.language.estimation_command import dynares_start
-from prism.models.loading import library_names, load_model
+from prism.models.language.iris import iris_as_dynare
+from prism.models.loading import library_names, load_model, model_from_text
 from prism.models.model import Model
 from prism.numerics.compiling import uncompiled
 from prism.recipes.dataset import Dataset
@@ -117,3 +118,23 @@ def check_fit(fit: "Fit") -> Diagnosis:
     failed = tuple(f"Failed: {check}" for check in checks if not check.holds)
     notes = failed or (f"All {len(checks)} checks that apply hold.",)
     return Diagnosis(check_table(checks), (*notes, *unchecked_moments(fit.baseline, checks)))
+
+
+def convert_model(path: str | Path, parameters: str | Path | None = None) -> str:
+    """An IRIS model file in Dynare's language, as `load_model` reads it.
+
+    Parameters:
+        path: The .model file.
+        parameters: A CSV table of names and values; by default NAME_parameters.csv beside it.
+
+    Examples:
+        >>> "L_GDP_GAP(-1)" in prism.convert_model("projection/economy.model")
+        True
+    """
+    file, table = Path(path).expanduser(), Path(parameters).expanduser() if parameters else None
+    for each in filter(None, (file, table)):
+        if not each.is_file():
+            raise ModelFileError(f"There is no file {each}. Check the path.")
+    text = iris_as_dynare(file, table)
+    model_from_text(text, file.stem, f"{file.name}, once it is translated")  # raises with what is wrong
+    return text

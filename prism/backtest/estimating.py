@@ -21,6 +21,8 @@ def quick_draws(
     model: Model, observables: pd.DataFrame, seed: int, scale_pandemic: bool = True
 ) -> pd.DataFrame:
     """The starts are the likeliest of some prior draws: the file's own values come from later data."""
+    if not model.file.priors:
+        return pd.DataFrame(index=range(DRAWS))
     priors, likelihood = posterior_parts(model, observables, scale_pandemic)
     _, score = choose_sampler("auto", [prior.name for prior in priors], likelihood, quick=True)
     target, rng = Target(priors, likelihood, score), np.random.default_rng(seed)

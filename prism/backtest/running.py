@@ -21,6 +21,8 @@ from prism.backtest.scores import comparison_table, error_table, score_table
 from prism.display import as_html
 from prism.errors import DataError, pick
 from prism.estimation.episodes import PANDEMIC, episode_numbers
+from prism.forecasts.baseline import Baseline
+from prism.forecasts.draws import Draws
 from prism.ingestion.indicators import LEADING_IDS, SERIES_IDS
 from prism.ingestion.view import View
 from prism.models.model import Model
@@ -40,6 +42,7 @@ class Backtest:
     basis: str  # what the forecasters were given, in words
     recessions: pd.DataFrame = field(default_factory=pd.DataFrame)  # see `recession_table`
     falls: pd.DataFrame = field(default_factory=pd.DataFrame)  # see `fall_table`
+    headline_count: int = HEADLINE_VARIABLES
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -55,7 +58,7 @@ class Backtest:
 
     @property
     def headline(self) -> list[ReportedVariable]:
-        return list(self.variables[:HEADLINE_VARIABLES])
+        return list(self.variables[: self.headline_count])
 
     def write(self, folder: str | Path) -> None:
         """scores.csv, tests.csv, efficiency.csv, recessions.csv, gdp_falls.csv and calibration.png."""
@@ -107,6 +110,9 @@ def run_backtest(
     actual = outcomes.reported
     if options.first_release:
         actual = first_releases(history, recipe, views, actual, options.stand_ins)
+    if any(variable.estimated for variable in actual):  # their outcomes are the estimates on all the data
+        final = {v.name: v for v in Baseline(Draws.of(model, None, 1), outcomes).reported}
+        actual = tuple(final[v.name] if v.estimated else v for v in actual)
     made = replay(model, recipe, views, options, cache, progress)
     variables = tuple(v for v in actual if any(f"dsge {v.name}" in each for each in made.values()))
     forecasts = {
@@ -118,7 +124,13 @@ def run_backtest(
     surveyed = surveyed_falls(view) if recipe.publication.survey else pd.DataFrame()
     falls = fall_table(forecasts, surveyed, growth, with_pandemic)
     return Backtest(
-        quarters, variables, errors, basis, recession_table(forecasts, growth, with_pandemic), falls
+        quarters,
+        variables,
+        errors,
+        basis,
+        recession_table(forecasts, growth, with_pandemic),
+        falls,
+        outcomes.headline,
     )
 
 

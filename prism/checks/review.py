@@ -16,7 +16,6 @@ from prism.forecasts.baseline import Baseline
 from prism.forecasts.explanation import by_shock
 from prism.forecasts.origin import Origin
 from prism.forecasts.results import Decomposition
-from prism.recipes.dataset import HEADLINE_VARIABLES
 
 FEWEST_ORIGINS = 40  # with fewer, coverage is mostly luck
 
@@ -28,7 +27,7 @@ def review(
     origin: Origin | None = None,
 ) -> tuple[Check, ...]:
     """Of the model itself, and with an `origin` of its reactions to news. `decomposition` saves time."""
-    own = baseline.own
+    own, is_estimated = baseline.own, bool(baseline.model.file.priors)
     return (
         *tightening_checks(own),
         *experiment_checks(own),
@@ -37,9 +36,9 @@ def review(
         *(reaction_checks(origin) if origin else ()),
         *gap_checks(own),
         *bound_checks(own),
-        *mode_checks(own),
+        *(mode_checks(own) if is_estimated else ()),
         *_coverage_checks(own, record),
-        *moment_checks(own),
+        *(moment_checks(own) if is_estimated else ()),
     )
 
 
@@ -54,7 +53,7 @@ def check_table(checks: Sequence[Check]) -> pd.DataFrame:
 def _coverage_checks(baseline: Baseline, record: TrackRecord | None) -> Iterator[Check]:
     if record is None or not record.same_model:
         return
-    names = [variable.name for variable in baseline.reported[:HEADLINE_VARIABLES]]
+    names = [variable.name for variable in baseline.reported[: baseline.data.headline]]
     scores = record.scores.query("forecaster == 'dsge' and horizon != '4q'")
     if len(own := scores[scores["variable"].isin(names)]) and own["n"].max() >= FEWEST_ORIGINS:
         share = np.average(own["coverage_68"], weights=own["n"])

@@ -72,7 +72,11 @@ def _account(changes: "Changes", levels: "pd.DataFrame", parts: "dict[str, pd.Da
     named = {
         by: part.drop("total").rename(changes.labels[by]).rename("  {}".format) for by, part in parts.items()
     }
-    rows = [levels.loc[["old"]].set_axis(["Old"]), named.pop("cause"), levels.loc[["new"]].set_axis(["New"])]
+    causes = named.pop("cause")
+    if (entries := named.pop("entry", None)) is not None:
+        after = list(changes.labels["cause"]).index("judgement") + 1
+        causes = pd.concat([causes.iloc[:after], entries.rename("  {}".format), causes.iloc[after:]])
+    rows = [levels.loc[["old"]].set_axis(["Old"]), causes, levels.loc[["new"]].set_axis(["New"])]
     for by, news in named.items():
         if (moved := (news.abs() > 1e-6).any(axis=1)).any():
             rows += [levels.reindex(["", f"New data by {by}"]), news[moved]]

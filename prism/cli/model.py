@@ -54,6 +54,17 @@ def show(
 
 
 @app.command()
+def convert(
+    model: Annotated[Path, typer.Argument(metavar="FILE", help="An IRIS .model file.")],
+    parameters: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of name,value; by default one beside it.")
+    ] = None,
+) -> None:
+    """Print an IRIS model in Dynare's language, as prism reads it."""
+    print(prism.convert_model(model, parameters), end="")
+
+
+@app.command()
 def steady(
     model: ModelName,
     values: SetValues = None,
@@ -62,13 +73,11 @@ def steady(
     octave: Octave = False,
     nostrict: Nostrict = False,
 ) -> None:
-    """The steady state."""
-    show_table(
-        chosen_model(model, values, defines, octave, nostrict)
-        .steady_state(with_parameters=True)
-        .reset_index(),
-        csv,
-    )
+    """The steady state, or the start of the balanced growth path."""
+    chosen = chosen_model(model, values, defines, octave, nostrict)
+    show_table(chosen.steady_state(with_parameters=True).reset_index(), csv)
+    if drifts := ", ".join(f"{name} by {drift:.6g}" for name, drift in chosen.drifts.items()):
+        remark(f"Note: these levels are arbitrary, and grow each period: {drifts}.")
 
 
 @app.command()

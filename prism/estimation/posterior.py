@@ -1,5 +1,6 @@
 """The result of an estimation: draws by parameter name, and how far to trust them."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,13 +11,29 @@ from prism.errors import PrismError
 
 MAX_R_HAT = 1.05
 MIN_EFFECTIVE_DRAWS = 400
+CALIBRATED = (
+    "The model is calibrated. Nothing is estimated, so the bands leave out uncertainty about parameters."
+)
+_SUMMARY = (
+    "label",
+    "prior",
+    "prior_mean",
+    "prior_sd",
+    "mode",
+    "mean",
+    "sd",
+    "p05",
+    "p50",
+    "p95",
+    "r_hat",
+    "ess",
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
     draws: pd.DataFrame  # one column a parameter; rows are indexed by (chain, draw)
-    # One row a parameter: label, prior, prior_mean, prior_sd, mode, mean, sd, p05, p50, p95, r_hat, ess.
-    summary: pd.DataFrame
+    summary: pd.DataFrame  # one row a parameter, and the columns of _SUMMARY
     sampler: str
     seed: int
     log_posterior_at_mode: float
@@ -24,6 +41,19 @@ class Posterior:
     log_marginal_likelihood_error: float | None = None
     notes: tuple[str, ...] = ()  # findings that are not failures, such as a second mode
     mode_weights: tuple[float, ...] = ()  # each mode's share of the mass, by Laplace's approximation
+
+    @classmethod
+    def calibrated(cls, seed: int) -> "Posterior":
+        """Of a model that estimates nothing: one draw, of no parameters."""
+        draws = pd.DataFrame(index=pd.MultiIndex.from_tuples([(0, 0)], names=["chain", "draw"]))
+        summary = pd.DataFrame(
+            index=pd.Index([], dtype=object, name="parameter"), columns=_SUMMARY, dtype=float
+        )
+        return cls(draws, summary, "none", seed, math.nan, notes=(CALIBRATED,))
+
+    @property
+    def is_calibration(self) -> bool:
+        return self.summary.empty
 
     @property
     def warnings(self) -> tuple[str, ...]:

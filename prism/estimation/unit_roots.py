@@ -27,7 +27,7 @@ def clock_states(layout: Layout) -> list[int]:
 
 def needs_diffuse_start(model: Model, solver: Solver, free: Sequence[str]) -> bool:
     """Whether the states that `solver` keeps have a unit root at the calibration."""
-    trending = bool(model.file.observation_trends)
+    trending = bool(model.file.observation_trends or model.file.drifting)
     with suppress(SolutionError):  # the calibration is only a guess
         solution = model.solve()
         kept = [

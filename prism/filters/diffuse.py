@@ -3,7 +3,7 @@
     s(0) = a + A d + N(0, P),    with a flat prior on d
 
 The filter runs on the data and on each column of A. Prediction errors are linear in d, so least squares
-integrates it out exactly. `clock` lists two states, time and its step, which are known to start at 0 and 1.
+integrates it out exactly. The last state in `clock` is known to start at 1, and any other at 0.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from scipy.linalg import solve_discrete_lyapunov, solve_sylvester
 
 from prism.filters.sample import Sample
 from prism.models.covariances import split_unit_roots
-from prism.numerics.arrays import Array
+from prism.numerics.arrays import Array, Mask
 from prism.numerics.compiling import compiled
 
 _SINGULAR = 1e-12  # an observation with this share of its variance left is implied by the others
@@ -74,18 +74,26 @@ def smooth(
     return np.ascontiguousarray(first.T), np.ascontiguousarray(shocks.swapaxes(1, 2))
 
 
+def implied(system: Array, sample: Sample, scales: Array, clock: Sequence[int]) -> Mask:
+    """(periods, observables): those that follow exactly from the earlier ones, as through an identity."""
+    m, (sizes, noise) = len(system) - sample.values.shape[1], _by_period(sample, scales)
+    M, R = (np.ascontiguousarray(part) for part in (system[:, :m], system[:, m : m + sizes.shape[1]]))
+    P, observed = _start(system, m, scales[0], clock).P, sample.values[:, :, None].copy()
+    return np.isnan(_forward(M, R, P, np.zeros((m, 1)), observed, sizes, noise)[1])
+
+
 def _start(system: Array, m: int, scales: Array, clock: Sequence[int]) -> _Start:
     T, R = system[:m, :m], system[:m, m : m + len(scales)] * scales
     moved = np.delete(np.eye(m), list(clock), axis=1)
     basis, trends = (moved @ part for part in split_unit_roots(moved.T @ T @ moved))
     a, P = np.zeros(m), np.zeros((m, m))
-    a[list(clock[1:])] = 1.0
+    a[list(clock[-1:])] = 1.0
     if basis.shape[1]:
         inner = basis.T @ T @ basis
         P = basis @ solve_discrete_lyapunov(inner, basis.T @ R @ R.T @ basis) @ basis.T
         if clock:  # the other states are where the clock has long kept them
             ticks = T[:, list(clock)]
-            a += basis @ solve_sylvester(-inner, ticks[list(clock)], basis.T @ ticks)[:, 1]
+            a += basis @ solve_sylvester(-inner, ticks[list(clock)], basis.T @ ticks)[:, -1]
     # Variance along A changes nothing under a flat prior, and keeps the first predictions from being exact.
     size = float(np.square(system[:, m : m + len(scales)] * scales).sum(axis=1).max())
     return _Start(a, trends, (P + P.T) / 2 + size * trends @ trends.T, size)
@@ -117,20 +125,24 @@ def _filter(system: Array, start: _Start, data: Array, sizes: Array, noise: Arra
 def _forward(
     M: Array, R: Array, P: Array, states: Array, observed: Array, sizes: Array, noise: Array
 ) -> tuple[Array, Array, Array]:
-    """Observations are taken one at a time. A precision is NaN where the filter fails."""
+    """Observations are taken one at a time. One with no variance is passed over: its precision is NaN."""
     (n, p, columns), m = observed.shape, len(P)
     errors, precisions, gains = np.zeros((n, p, columns)), np.zeros((n, p)), np.zeros((n, p, m + p))
+    peaks = np.abs(np.diag(P))
     for t in range(n):
         impact = R * sizes[t]
         joint, means = M @ P @ M.T + impact @ impact.T, M @ states
         before = np.diag(joint).copy()
+        # An observation's variance is a sum of terms, and what rounding leaves of them is none.
+        before[m:] = np.maximum(before[m:], (np.abs(M[m:]) @ np.sqrt(peaks)) ** 2 * 1e-2)
+        peaks = np.maximum(peaks, before[:m])
         for j in range(p):
             if np.isnan(observed[t, j, 0]):
                 continue
             variance = joint[m + j, m + j] + noise[t, j]
             if not variance > _SINGULAR * before[m + j]:
                 precisions[t, j] = np.nan
-                return errors, precisions, gains
+                continue
             precisions[t, j], row = 1 / variance, joint[m + j].copy()
             for c in range(columns):
                 errors[t, j, c] = observed[t, j, c] - means[m + j, c]

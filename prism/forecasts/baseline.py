@@ -14,7 +14,7 @@ from prism.forecasts.anchors import anchor
 from prism.forecasts.conditioning import pool_shocks, slump_arrays, with_slumps, with_widening
 from prism.forecasts.draws import Arrays, Draws
 from prism.forecasts.ensemble import Ensemble
-from prism.forecasts.judgement import Judgement
+from prism.forecasts.judgement import Judgement, of_history
 from prism.forecasts.plan import MAX_QUARTERS, Plan
 from prism.forecasts.projection import Projection, project
 from prism.forecasts.ragged_edge import edge_observations, published_values, smooth_through
@@ -22,6 +22,7 @@ from prism.forecasts.reporting import statistics, summarise
 from prism.forecasts.results import Forecast
 from prism.forecasts.satellites import with_errors
 from prism.forecasts.slumps import Slumps
+from prism.forecasts.tunes import Tune
 from prism.models.model import Model
 from prism.recipes.dataset import Dataset, ReportedVariable, Role, with_role
 from prism.recipes.references import NATURAL_UNEMPLOYMENT
@@ -29,6 +30,8 @@ from prism.signals.nowcast.results import NoisyObservations
 from prism.signals.signal import NO_SIGNALS, Signals
 
 QUARTERS = 16
+_SETTLING_DRAWS, _ROUNDING = 20, 1e-7
+_BROKEN = 0.02  # of a series' usual change: more than rounding, by which its data may miss an identity
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,7 @@ class Baseline:
 
     @cached_property
     def _relatives(self) -> tuple["Baseline", "Baseline"]:
-        return self.but(judgement=None), self.but(judgement=None, adjustment=None)
+        return self.but(judgement=None), self.but(judgement=of_history(self.tunes), adjustment=None)
 
     @property
     def unjudged(self) -> "Baseline":
@@ -59,13 +62,17 @@ class Baseline:
 
     @property
     def bare(self) -> "Baseline":
-        """With nothing laid over the model's paths: no add-factor, and no stored adjustment."""
+        """With nothing laid over the model's paths: no add-factor, and no stored adjustment. Tunes stay."""
         return self._relatives[1]
 
     @cached_property
     def own(self) -> "Baseline":
         """The model's forecast from quarterly data alone."""
-        return self.bare.but(signals=NO_SIGNALS, delay=0)
+        return self.unjudged.bare.but(signals=NO_SIGNALS, delay=0)
+
+    @property
+    def tunes(self) -> tuple[Tune, ...]:
+        return self.judgement.tunes if self.judgement else ()
 
     @property
     def model(self) -> Model:
@@ -82,7 +89,14 @@ class Baseline:
     @cached_property
     def published(self) -> pd.DataFrame:
         """What is published of the forecast's quarters, by reported variable. The rest is NaN."""
-        return published_values(self.data, self.edge)
+        table, estimated = published_values(self.data, self.edge), [v for v in self._in_model if v.estimated]
+        if len(table) and estimated:  # an identity can settle one, as prices do inflation
+            known = self.history_of(
+                estimated, _SETTLING_DRAWS, self.unjudged.smoothed.ending(table.index[-1])
+            )
+            settled = known[known["p95"] - known["p05"] < _ROUNDING * (1 + known["mean"].abs())]
+            table = table.join(settled.pivot(index="quarter", columns="variable", values="mean"))
+        return table
 
     @property
     def origin(self) -> pd.Period:
@@ -96,7 +110,7 @@ class Baseline:
 
     def published_through(self, variable: ReportedVariable) -> pd.Period:
         """The last quarter in which nothing can move this variable, under any of its names."""
-        twins = [r.name for r in self.reported if r.model_variable == variable.model_variable]
+        twins = [r.name for r in self.data.linked if r.model_variable == variable.model_variable]
         return self.published.filter(twins).last_valid_index() or self.data.last_quarter
 
     def latest(self, variable: ReportedVariable) -> pd.Series:
@@ -116,7 +130,7 @@ class Baseline:
         """Once the model has seen the data, the ragged edge and the nowcast."""
         if self.bare is not self:
             return self.bare.smoothed
-        ensemble = replace(smooth_through(self.draws, self.data, self.edge), delay=self.delay)
+        ensemble = replace(smooth_through(self.draws, self.data, self.edge, self.tunes), delay=self.delay)
         return with_widening(ensemble, self._in_model, self.signals.widening)
 
     @cached_property
@@ -132,14 +146,18 @@ class Baseline:
         begun = [part.quarter for part in edge.parts if jobless and part.variable == jobless.name]
         first = self.step(max([self.first_open - 1, *begun]) + 1)
         make = partial(slump_arrays, ensemble, self.reported, slump, first)
-        if not (arrays := self.draws.kept("slumps", [self.data, self.signals], make)):
+        if not (arrays := self.draws.kept("slumps", [self.data, self.signals, self.tunes], make)):
             return ensemble
         return with_slumps(ensemble, Slumps(first, **arrays), slump.calm, self.signals.activity_shocks)
 
     @cached_property
     def pool_shocks(self) -> Arrays:
         read = partial(pool_shocks, self.draws, self.data, self.smoothed, self.reported, self.signals)
-        return self.draws.kept("pools", [self.data, self.signals], read) if self.signals.pools else {}
+        return (
+            self.draws.kept("pools", [self.data, self.signals, self.tunes], read)
+            if self.signals.pools
+            else {}
+        )
 
     @cached_property
     def reported(self) -> tuple[ReportedVariable, ...]:
@@ -149,19 +167,30 @@ class Baseline:
                 if self.judgement
                 else self.bare.reported
             )
-        return tuple(anchor(self.smoothed, r) if r.anchored else r for r in self._in_model)
+        linked = [anchor(self.smoothed, r) if r.anchored else r for r in self._in_model]
+        if estimated := [r for r in linked if r.estimated]:
+            ensemble, names = self.smoothed, [r.model_variable for r in estimated]
+            means = ensemble.steady_states(names).mean(axis=0) + ensemble.history(names)[:, :, 0].mean(axis=0)
+            for variable, past in zip(estimated, means.T, strict=True):
+                history = pd.Series(variable.from_model(past, ensemble.quarters), ensemble.quarters)
+                linked[linked.index(variable)] = replace(variable, history=history)
+        return tuple(linked)
 
     def role(self, role: Role) -> ReportedVariable | None:
         return with_role(self.reported, role)
 
     def variable(self, name: str) -> ReportedVariable:
         """A reported variable, or any variable of the model in its own units."""
-        for variable in self.reported:
+        for variable in (*self.reported, *self.data.unreported):
             if variable.name == name:
                 return variable
         if name not in self.model.variables:
             known = [variable.name for variable in self.reported] + self.model.variables
             raise DataError(f"There is no variable '{name}'. {suggest(name, known)}")
+        return self.in_own_units(name)
+
+    def in_own_units(self, name: str) -> ReportedVariable:
+        """A variable of the model, however it is reported."""
         observables = self.data.observables
         history = observables.get(name, pd.Series(index=observables.index[:0], dtype=float)).dropna()
         variable = ReportedVariable(name, self.model.label(name), "", name, history)
@@ -207,7 +236,27 @@ class Baseline:
         projection = with_errors(
             projection, self.reported, {r.variable for r in plan.all_restrictions}, self.draws.seed
         )
-        return replace(projection, notes=(*self.signals.notes, *projection.notes))
+        return replace(projection, notes=(*self.bare._contradictions, *self.signals.notes, *projection.notes))
+
+    @cached_property
+    def _contradictions(self) -> tuple[str, ...]:
+        """Of data that the smoother passed over because an identity implies them, and that break it."""
+        given = self.data.observables.reindex(columns=self.model.observables)
+        passed = np.isnan(self.smoothed.sample.values[: len(given)]) & given.notna()
+        if not (names := list(given.columns[passed.any()])) or not set(names) <= set(self.model.variables):
+            return ()
+        few = self.smoothed.thinned(1)
+        gaps = (
+            (given[names] - few.steady_states(names)[0] - few.history(names)[0, :, 0])
+            .abs()
+            .where(passed[names])
+        )
+        return tuple(
+            f"{name} follows from the other observables, so its own data are not used. They differ from what "
+            f"follows by {gap.max():.2g} in {gap.idxmax()}."
+            for name, gap in gaps.items()
+            if gap.max() > _BROKEN * given[name].diff().std()
+        )
 
     def projection(self, quarters: int = QUARTERS, also: Sequence[ReportedVariable] = ()) -> Projection:
         """`simulate` with no plan, remembered."""
@@ -231,8 +280,13 @@ class Baseline:
 
     def history(self, variables: Sequence[str], draws: int | None = None) -> pd.DataFrame:
         """variable, quarter, mean and percentiles. `draws` is the most to use."""
-        past = self.past.thinned(draws) if draws else self.past
-        chosen, quarters = self.variables(variables), past.quarters
+        return self.history_of(self.variables(variables), draws)
+
+    def history_of(
+        self, chosen: Sequence[ReportedVariable], draws: int | None = None, of: Ensemble | None = None
+    ) -> pd.DataFrame:
+        past = (of or self.past).thinned(draws) if draws else of or self.past
+        quarters = past.quarters
         names, tables = [variable.model_variable for variable in chosen], []
         history = past.history(names)
         mean = history[:, :, 0] + past.steady_states(names)[:, None]

@@ -17,11 +17,13 @@ from prism.forecasts.ensemble import Ensemble
 from prism.forecasts.projection import Projection
 from prism.forecasts.reporting import reported_paths
 from prism.forecasts.results import ADJUSTMENT, JUDGEMENT, OTHER_COMPONENTS, Decomposition, Forecast
+from prism.models.covariances import split_unit_roots
 from prism.models.drivers import driver_shocks
 from prism.numerics.arrays import Array, Mask
 from prism.numerics.threads import map_slices
 from prism.recipes.dataset import ReportedVariable
 
+_TREND_DRAWS = 20
 _ROUNDING = 1e-7  # a component that never exceeds this is folded into the initial conditions
 
 
@@ -79,7 +81,7 @@ def decompose(
     causes = [*groups.values(), ensemble.model.observables]
     effects = contributions(ensemble, names, causes, len(projection.quarters))
     steady, tables = ensemble.steady_states(names).mean(axis=0), []
-    drifts = observation_trends(ensemble, len(quarters))
+    drifts = trend_paths(ensemble, len(quarters))
     for index, variable in enumerate(reported):
         drift = drifts.get(variable.model_variable, np.zeros(len(quarters)))
         effects[:, -1, index] -= drift  # the filter carries it in the initial state
@@ -132,13 +134,27 @@ def with_gap(own: Decomposition, forecast: Forecast, component: tuple[str, str])
     return replace(own, parts=parts, labels=own.labels | dict([component]))
 
 
-def observation_trends(ensemble: Ensemble, periods: int) -> dict[str, Array]:
-    """The file's, at the mean of the draws, from the first quarter of data."""
+def trend_paths(ensemble: Ensemble, periods: int) -> dict[str, Array]:
+    """What the trends add to each steady state, from the first quarter of data."""
+    if ensemble.model.file.drifting:
+        return _lasting_start(ensemble.thinned(_TREND_DRAWS), periods)
     if not (trends := (file := ensemble.model.file).observation_trends):
         return {}
     values = ensemble.model.with_parameters(ensemble.draws.filter(list(file.priors)).mean().to_dict()).values
     slopes = file.graph.evaluate([line.value for line in trends.values()], lambda symbol: values[symbol.name])
     return dict(zip(trends, np.outer(slopes, file.first_time + np.arange(periods)), strict=True))
+
+
+def _lasting_start(ensemble: Ensemble, periods: int) -> dict[str, Array]:
+    """The effect of the part of the initial state that lasts: the levels' origins and their drift."""
+    names, m, paths = ensemble.layout.outputs, len(ensemble.layout.states), []
+    for system, start in zip(ensemble.solutions.responses, ensemble.start[:, 0], strict=True):
+        lasting = split_unit_roots(system[:m, :m])[1]
+        dual = split_unit_roots(system[:m, :m].T)[1].T
+        state = lasting @ np.linalg.solve(dual @ lasting, dual @ start)
+        none = np.zeros((periods, 1, len(ensemble.layout.disturbances)))
+        paths.append(propagate(system[: m + len(names)], state[None].copy(), none)[:, 0, m:])
+    return dict(zip(names, np.mean(paths, axis=0).T, strict=True))
 
 
 def secant(variable: ReportedVariable, level: Array, change: Array, quarters: pd.PeriodIndex) -> Array:

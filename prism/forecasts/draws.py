@@ -1,7 +1,7 @@
 """A model at some of its posterior draws: solved once, and smoothed on any data."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -12,6 +12,7 @@ import pandas as pd
 
 from prism.estimation.posterior import Posterior
 from prism.forecasts.ensemble import Ensemble, evenly, read_history, sample_of, solve_draws
+from prism.forecasts.tunes import Tune, without_cells
 from prism.models.compiler import Layout
 from prism.models.model import Model
 from prism.models.solver import Solutions
@@ -68,7 +69,7 @@ class Draws:
     @cached_property
     def solutions(self) -> Solutions:
         def solve() -> Arrays:
-            made = solve_draws(self.model, self.values)
+            made = solve_draws(self.model, self.values.iloc[:1] if self.values.empty else self.values)
             return {"layout": np.array(json.dumps(asdict(made.layout)))} | {
                 n: getattr(made, n) for n in _SOLUTIONS
             }
@@ -76,23 +77,30 @@ class Draws:
         arrays = self.kept("solutions", [], solve)
         names = json.loads(str(arrays["layout"]))
         labels = {key: [tuple(label) for label in names[key]] for key in ("states", "forward", "core")}
-        return Solutions(Layout(**names | labels), *(arrays[name] for name in _SOLUTIONS))  # type: ignore[arg-type]
+        made = Solutions(Layout(**names | labels), *(arrays[name] for name in _SOLUTIONS))  # type: ignore[arg-type]
+        return made.repeated(len(self.values))
 
     def smoothed(
-        self, observables: pd.DataFrame, noise: pd.DataFrame | None = None, end: pd.Period | None = None
+        self,
+        observables: pd.DataFrame,
+        noise: pd.DataFrame | None = None,
+        end: pd.Period | None = None,
+        tunes: Sequence[Tune] = (),
     ) -> Ensemble:
         """As `read_history`. With an `end`, later quarters are read but are not history."""
         model, values, seed = self.model, self.values, self.seed
 
         def smooth() -> Arrays:
-            made = read_history(model, observables, values, seed, self.solutions, noise)
-            return {name: getattr(made, name) for name in _HISTORY}
+            made = read_history(model, observables, values, seed, self.solutions, noise, tunes)
+            return {name: getattr(made, name) for name in _HISTORY} | {"unseen": np.isnan(made.sample.values)}
 
-        arrays = self.kept("history", [observables, noise], smooth)
+        arrays = self.kept("history", [observables, noise, tunes], smooth)
         (scales, start, shocks), none = (arrays[name] for name in _HISTORY), arrays["disturbances"][:, :0, 0]
-        sample = sample_of(model, observables, values, noise)
+        sample = without_cells(sample_of(model, observables, values, noise), arrays["unseen"])
         index = observables.index
         made = Ensemble(model, values, index, self.solutions, sample, scales, start, shocks, seed, none, none)
         made, states = made if end is None else made.ending(end), made.layout.states
-        last = self.kept("state", [observables, noise, end], lambda: {"last": made.last_values(states)})
+        last = self.kept(
+            "state", [observables, noise, end, tunes], lambda: {"last": made.last_values(states)}
+        )
         return replace(made, last={tuple(states): last["last"]})

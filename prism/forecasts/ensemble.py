@@ -9,17 +9,19 @@ import pandas as pd
 from prism.errors import EstimationError
 from prism.estimation.episodes import PANDEMIC, episode_numbers, episodes_drawn
 from prism.estimation.likelihood import disturbance_scales, observed_values, scaled_disturbances, standardise
-from prism.estimation.unit_roots import smoother_for
+from prism.estimation.unit_roots import clock_states, smoother_for
+from prism.filters.diffuse import implied
 from prism.filters.sample import Sample, make_sample
 from prism.filters.smoother import propagate
 from prism.forecasts.plan import Restriction
 from prism.forecasts.policy_rule import policy_rule
 from prism.forecasts.slumps import Slumps
+from prism.forecasts.tunes import Tune, tuned_variables, with_tunes, without_cells
 from prism.models.compiler import WEDGE, Layout
 from prism.models.linear_form import Label
 from prism.models.model import Model
 from prism.models.solver import Solutions, Solver
-from prism.numerics.arrays import Array
+from prism.numerics.arrays import Array, Indices, Mask
 from prism.numerics.threads import map_slices
 
 
@@ -219,6 +221,30 @@ def sample_of(
     return make_sample(observed_values(model, observables), episodes, added)
 
 
+def _smoothed(
+    solutions: Solutions, outputs: Indices, sample: Sample, scales: Array, normals: Array, alike: bool
+) -> tuple[Array, Array, Mask | None]:
+    """Each draw's start and disturbances, and any cells passed over. `alike` draws share a filter."""
+    m, smooth, unseen = len(solutions.layout.states), smoother_for(solutions), None
+    rows = np.r_[np.arange(m), m + outputs]
+
+    def at(i: int, numbers: Array) -> tuple[Array, Array]:
+        return smooth(solutions.responses[i, rows], solutions.means[i, outputs], sample, scales[i], numbers)
+
+    first = normals[:, 0].copy() if alike else normals[0]
+    start, shocks = at(0, first)
+    if np.isnan(shocks).any():
+        unseen = implied(solutions.responses[0, rows], sample, scales[0], clock_states(solutions.layout))
+        sample = without_cells(sample, unseen)
+        start, shocks = at(0, first)
+    if alike:
+        pairs = np.column_stack([np.zeros(len(normals), int), 1 + np.arange(len(normals))])
+        return start[pairs], np.ascontiguousarray(shocks[:, pairs].swapaxes(0, 1)), unseen
+    parts = map_slices(lambda some: [at(i, normals[i]) for i in range(some.start, some.stop)], len(normals))
+    starts, disturbances = map(np.array, zip(*(each for part in parts for each in part), strict=True))
+    return starts, disturbances, unseen
+
+
 def read_history(
     model: Model,
     observables: pd.DataFrame,
@@ -226,12 +252,14 @@ def read_history(
     seed: int,
     solutions: Solutions | None = None,
     noise: pd.DataFrame | None = None,
+    tunes: Sequence[Tune] = (),
 ) -> Ensemble:
     """Smooths the data at each draw. An episode whose scale is not among the draws is taken as normal.
 
-    `noise` holds the error variances of those observables that are only estimates.
+    `noise` holds the error variances of those observables that are only estimates. As in Dynare, an
+    observation that the others imply is passed over. The result's sample lacks it.
     """
-    solutions = solutions or solve_draws(model, draws)
+    solutions = solutions or solve_draws(model, draws.iloc[:1] if draws.empty else draws).repeated(len(draws))
     if not solutions.solved.all():
         model.solve()  # raises with the cause, if the calibration fails too
         raise EstimationError(
@@ -245,29 +273,26 @@ def read_history(
     scales = np.array([disturbance_scales(row, scaled) for row in sizes]) * (
         np.array(layout.disturbances) != WEDGE
     )
-    m, (n, p), rng = len(layout.states), sample.values.shape, np.random.default_rng([seed, 1])
+    tuned, names = with_tunes(sample, observables.index, tunes), [*model.observables, *tuned_variables(tunes)]
+    m, (n, p), rng = len(layout.states), tuned.values.shape, np.random.default_rng([seed, 1])
     first = rng.standard_normal((len(draws), 1, m))
     # Quarter by quarter, so that a longer sample keeps the numbers of a shorter one.
     shocks = normals_by_name(rng, (n, len(draws)), layout.disturbances)
     errors = np.zeros((n, len(draws), p))
     if noise is not None:
-        errors = normals_by_name(np.random.default_rng([seed, 4]), (n, len(draws)), model.observables)
+        own = normals_by_name(np.random.default_rng([seed, 4]), (n, len(draws)), model.observables)
+        errors[..., : own.shape[2]] = own
+    added = errors[..., len(model.observables) :]
+    added[:] = np.random.default_rng([seed, 7]).standard_normal(added.shape)
     later = np.concatenate([shocks, errors], axis=2).transpose(1, 0, 2)
     normals = np.concatenate([first, later.reshape(len(draws), 1, -1)], axis=2)
-    smooth = smoother_for(solutions)
-
-    def smooth_some(rows: slice) -> list[tuple[Array, Array]]:
-        return [
-            smooth(solutions.responses[i, : m + p], solutions.means[i, :p], sample, scales[i], normals[i])
-            for i in range(rows.start, rows.stop)
-        ]
-
-    start, disturbances = map(
-        np.array, zip(*(x for xs in map_slices(smooth_some, len(draws)) for x in xs), strict=True)
-    )
+    outputs = np.array([layout.outputs.index(name) for name in names])
+    start, disturbances, unseen = _smoothed(solutions, outputs, tuned, scales, normals, draws.empty)
+    if unseen is not None:
+        sample = without_cells(sample, unseen[:, : len(model.observables)])
     if np.isnan(disturbances).any():
         raise EstimationError(
-            f"The data cannot be smoothed with {model.name}: one observable is implied by the others. "
+            f"The data cannot be smoothed with {model.name}: an observable is all but implied by the others. "
             "Add a shock or a measurement error, or remove an observable."
         )
     smoothed, none = (scales, start, disturbances), disturbances[:, :0, 0]

@@ -18,10 +18,11 @@ _ROUNDING = 1e-9
 def by_shock(
     baseline: Baseline, quarters: int = QUARTERS, variables: Sequence[str] | None = None
 ) -> Decomposition:
-    bare, chosen = baseline.bare, baseline.unjudged.variables(variables)
+    bare, chosen = baseline.bare, baseline.bare.variables(variables)
     parts = decompose(bare.ensemble, chosen, bare.projection(quarters, chosen), baseline.model.shock_groups)
     if baseline.adjustment or baseline.signals.pools:
-        parts = with_gap(parts, baseline.unjudged.forecast(quarters, variables), ADJUSTMENT)
+        adjusted = bare.but(adjustment=baseline.adjustment)
+        parts = with_gap(parts, adjusted.forecast(quarters, variables), ADJUSTMENT)
     return with_gap(parts, baseline.forecast(quarters, variables), JUDGEMENT) if baseline.judgement else parts
 
 
@@ -30,7 +31,7 @@ def by_source(baseline: Baseline, quarters: int = QUARTERS) -> pd.DataFrame:
 
     The sources' parts are those of the linear model. `lower_bound_and_skew` is what that leaves out.
     """
-    reported, own, bare = baseline.reported, baseline.own, baseline.bare
+    reported, own, bare = baseline.reported, baseline.own, baseline.unjudged.bare
     names, tables = [v.model_variable for v in reported], {"model": own.forecast(quarters).table()}
     dates = pd.PeriodIndex(tables["model"].index)
     if baseline.signals.sources:

@@ -1,5 +1,6 @@
 """A model file's own `shock_decomposition` and `conditional_forecast`, at one set of values as in Dynare."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,13 @@ from prism.estimation.estimate import estimate_posterior, posterior_mode
 from prism.estimation.options import EstimationOptions
 from prism.estimation.priors import model_priors
 from prism.filters.smoother import propagate
-from prism.forecasts.decomposition import observation_trends
+from prism.forecasts.decomposition import trend_paths
 from prism.forecasts.ensemble import read_history
+from prism.models.boundaries import Boundaries
 from prism.models.language.commands import CONDITIONAL, DECOMPOSITION, LIKELIHOOD
 from prism.models.language.estimation_command import dynares_start, whole_number
-from prism.models.language.model_file import Command, Option
+from prism.models.language.model_file import CLOCK, Command, Option
+from prism.models.linear_form import Label
 from prism.models.model import Model
 from prism.models.solver import Solver
 from prism.numerics.arrays import Array
@@ -79,7 +82,7 @@ def decompose_shocks(model: Model, data: Dataset, seed: int = 0) -> pd.DataFrame
     m = len(system.solver.layout.states)
     effects = propagate(system.responses, np.zeros((len(groups), m)), shocks[:, None] * member)[:, :, m:]
     whole, tables = past.history(model.variables)[0, :, 0] / system.units, {}
-    drifts = observation_trends(past, len(past.quarters))
+    drifts = trend_paths(past, len(past.quarters))
     for name in _shown(model, command):
         i, drift = model.variables.index(name), drifts.get(name, 0.0)
         parts = dict(zip(groups, effects[:, :, i].T, strict=True))
@@ -93,7 +96,7 @@ def decompose_shocks(model: Model, data: Dataset, seed: int = 0) -> pd.DataFrame
 
 
 def condition_forecast(model: Model, data: Dataset | None, seed: int = 0) -> pd.DataFrame:
-    """variable, period, baseline, scenario: means, from the end of the data or else from the steady state.
+    """variable, period, baseline, scenario: means, from the data, histval or the steady state.
 
     Conditions come as surprises. As in Dynare, the controlled shocks go with the variables in their order of
     declaration.
@@ -113,12 +116,14 @@ def condition_forecast(model: Model, data: Dataset | None, seed: int = 0) -> pd.
             f"{command.place}: {len(by)} shock(s) are to meet {len(file.conditions)} path(s). Name one in "
             "controlled_varexo for each variable in conditional_forecast_paths."
         )
-    if observables is None and (history := file.command("histval", "histval_file", "smoother2histval")):
-        raise ModelFileError(f"{history.place}: '{history.name}' is not supported here. Remove it.")
+    if observables is None and (history := file.command("histval_file", "smoother2histval")):
+        raise ModelFileError(
+            f"{history.place}: '{history.name}' is not supported. Write the values in histval."
+        )
     point = _values(model, command, observables, seed)
     system = _System.at(model, point, data)
     states = system.solver.layout.states
-    m, start = len(states), np.zeros(len(states))
+    m, start = len(states), _stated_start(model, states)
     if observables is not None:
         file.require(LIKELIHOOD)
         start = read_history(model, observables, point, seed).last_values(states)[0, 0]
@@ -143,6 +148,26 @@ def condition_forecast(model: Model, data: Dataset | None, seed: int = 0) -> pd.
     index = pd.MultiIndex.from_product([model.variables, range(1, periods + 1)], names=["variable", "period"])
     table = pd.DataFrame(paths.swapaxes(0, 1).reshape(-1, 2), index, ["baseline", "scenario"]).reset_index()
     return table[table["variable"].isin(_shown(model, command))]
+
+
+def _stated_start(model: Model, states: Sequence[Label]) -> Array:
+    """The steady state, or else histval's values. As in Dynare, what that block leaves out is zero."""
+    steps, clock = (
+        Boundaries(model.file, model.overrides),
+        np.array([s == (CLOCK[1], 0) for s in states], bool),
+    )
+    drift = clock * float(bool(model.file.drifting))
+    for step in model.file.steps:
+        if step.command.name == "histval":
+            steps.follow(step)
+    if (history := steps.history) is None:
+        return drift + np.array([model.drifts.get(name, 0.0) * lag for name, lag in states])
+    left_out = model.values if model.file.loglinear else dict.fromkeys(model.values, 0.0)
+    levels = np.array([history.get(state, left_out[state[0]]) for state in states])
+    steady = np.array([model.values[name] for name, _ in states])
+    if model.file.loglinear:  # the states are in levels, and their logs are what is linear
+        return drift + steady * np.log(np.divide(levels, steady, out=np.ones(len(states)), where=steady > 0))
+    return drift + levels - steady
 
 
 def _shown(model: Model, command: Command) -> list[str]:

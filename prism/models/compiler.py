@@ -93,7 +93,7 @@ def compile_model(
         for e in entries
         if e.row == row
     )
-    unknowns = [] if file.steady_state else file.variables
+    unknowns = _searched_for(file)
     residuals, means = at_steady_state(equations), [steady[name] for name in outputs]
     search_slopes = static_jacobian(graph, residuals, unknowns) if unknowns else []
     covariance = [_covariance(file, graph, steady, a, b) for a in disturbances for b in disturbances]
@@ -145,10 +145,16 @@ def _with_wedge(graph: Graph, rule: Equation) -> Node:
     return graph.substitute([rule.residual], notional)[0]
 
 
+def _searched_for(file: ModelFile) -> list[str]:
+    return [] if file.steady_state or file.drifting else file.variables
+
+
 def _steady_nodes(model: Model, file: ModelFile, graph: Graph, free: Sequence[str]) -> dict[str, Node]:
     """Every name's steady state, in terms of the free parameters and of any variables to be searched for."""
     nodes = {name: graph.constant(value) for name, value in model.calibration.items()}
-    nodes |= {name: graph.symbol(name) for name in [*free, *([] if file.steady_state else file.variables)]}
+    nodes |= {name: graph.symbol(name) for name in [*free, *_searched_for(file)]}
+    if file.drifting:  # any point will do, and what the free parameters change comes through the drift
+        nodes |= {name: graph.constant(model.values[name]) for name in file.variables}
     # As in Dynare, a stated covariance stays what it is while the sizes are estimated.
     for name in sorted(file.covariances - {*free, *model.overrides}):
         for size in (stderr_name(shock) for shock in file.correlations[name]):

@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from prism.errors import ModelFileError, remark, suggest
+from prism.errors import ModelFileError, PrismError, listed, remark, suggest
 from prism.models.calibration import checked_overrides
-from prism.models.language.commands import INVOCATION
+from prism.models.language.commands import DETERMINISTIC, INVOCATION
+from prism.models.language.iris import IRIS_SUFFIXES, iris_as_dynare
 from prism.models.language.macros import Defines, expand
 from prism.models.language.matlab.side_files import KEPT, SideFiles
 from prism.models.language.model_file import ModelFile
 from prism.models.language.parser import parse_model
 from prism.models.language.source import Source
 from prism.models.model import Model
+from prism.models.steady_state import open_levels
 from prism.text_files import plain, read_model_text
 
 LIBRARY = Path(__file__).parent / "library"
@@ -33,7 +36,9 @@ def library_names() -> list[str]:
 def load_model(
     name_or_path: str | Path, defines: Defines | None = None, *, octave: bool = False, nostrict: bool = False
 ) -> Model:
-    """A model of the library, or one from a Dynare .mod file. What is not obeyed is named on standard error.
+    """A model of the library, or one from a Dynare .mod or IRIS .model file.
+
+    What is not obeyed is named on standard error.
 
     Parameters:
         name_or_path: A name from `prism model list`, or a path.
@@ -52,15 +57,24 @@ def load_model(
             f"'{name_or_path}' is neither a model file nor a model of the library. "
             f"{suggest(str(name_or_path), library_names())}"
         )
-    text, beside = read_model_text(path), path.with_name(f"{path.stem}_steadystate.m")
+    text, beside, file_name = read_model_text(path), path.with_name(f"{path.stem}_steadystate.m"), path.name
+    if path.suffix.lower() in IRIS_SUFFIXES:
+        text, file_name = iris_as_dynare(path), f"{path.name} as `prism model convert` prints it"
     if beside.is_file() and not _STEADY_FILE.search(text):
         # The space keeps the macro processor from taking MATLAB for its own.
         lines = read_model_text(beside).replace("@{", "@ {").split("\n")
         text += "".join(f"\n// prism: steadystate {line}" for line in lines)
     text += "\n// prism: nostrict" if nostrict and not _NOSTRICT.search(text) else ""
-    model = model_from_text(text, path.stem, path.name, defines=defines, folder=path.parent, octave=octave)
+    model = model_from_text(text, path.stem, file_name, defines=defines, folder=path.parent, octave=octave)
     for note in model.notes:
         remark(f"Note: {note}")
+    with suppress(PrismError):  # whatever needs the steady state will say what is wrong with it
+        if not model.file.command(*DETERMINISTIC) and (names := open_levels(model.file, model.values)):
+            remark(
+                f"Warning: the steady state of {model.name} is not unique: its equations leave the level of "
+                f"{listed(names[:12])}{' and more' * bool(names[12:])} open, and the one nearest to "
+                "initval is used. To choose, write a steady_state_model."
+            )
     return model
 
 

@@ -33,10 +33,11 @@ from prism.models.qz import solve_by_qz
 from prism.models.second_order import SecondOrderSolution, solve_second_order
 from prism.models.simple_rules import optimal_rule
 from prism.models.solution import Solution
-from prism.models.steady_state import find_steady_state
+from prism.models.steady_state import balanced_growth, find_steady_state
 from prism.numerics.arrays import Array
 
 _RECIPE = re.compile(r"^[ \t]*// *prism: *recipe *=(.*)\n?", re.MULTILINE)
+_REPORT = re.compile(r"^[ \t]*// *prism: *report *=(.*)\n?", re.MULTILINE)
 _PAGE = re.compile(r"(?<= docs/)models/(?=[\w-]+\.md)")
 
 
@@ -75,9 +76,14 @@ class Model:
 
     @property
     def sha256(self) -> str:
-        """The hash of its text. Stored runs are matched by it, so it leaves out two things that change no
-        equation: the line that names a recipe, and the folder of a model's page in the manual."""
-        return hashlib.sha256(_PAGE.sub("", _RECIPE.sub("", self.text)).encode()).hexdigest()
+        """The hash of its text. Stored runs are matched by it, so it leaves out what changes no equation:
+        the lines on its recipe and its report, and the folder of a model's page in the manual."""
+        return hashlib.sha256(_PAGE.sub("", _REPORT.sub("", _RECIPE.sub("", self.text))).encode()).hexdigest()
+
+    @property
+    def report(self) -> str:
+        """What its lines `// prism: report = ...` say."""
+        return " ".join(_REPORT.findall(self.source)).strip()
 
     @property
     def recipe(self) -> str | None:
@@ -132,6 +138,11 @@ class Model:
         """Every name's value in the steady state."""
         return find_steady_state(self.file, self.calibration)
 
+    @property
+    def drifts(self) -> dict[str, float]:
+        """How much each trending level grows in a period, on the balanced growth path."""
+        return balanced_growth(self.file, self.values).drifts if self.file.drifting else {}
+
     def label(self, name: str) -> str:
         """The long name of a variable, shock or parameter.
 
@@ -175,7 +186,7 @@ class Model:
         return replace(self, source=source, file=file, overrides=overrides)
 
     def steady_state(self, with_parameters: bool = False) -> pd.Series:
-        """The variables' values in the steady state.
+        """The variables' values in the steady state, or at the start of a balanced growth path.
 
         Parameters:
             with_parameters: Whether the parameters that steady_state_model sets follow them.
@@ -185,7 +196,7 @@ class Model:
             0.8
         """
         derived = [line.name for line in self.file.steady_state if line.name in self.file.parameters]
-        names = self.variables + derived if with_parameters else self.variables
+        names = self._among(None) + derived * with_parameters
         return pd.Series({name: self.values[name] for name in names}, name="value").rename_axis("name")
 
     def covariance_factor(self, names: Sequence[str]) -> Array:
@@ -225,9 +236,12 @@ class Model:
             G, H = solve_under_discretion(self.file, self.values, matrices, states)
         else:
             G, H = solve_by_qz(matrices, states, [name for name, _ in form.labels])
-        if self.file.observation_trends:  # they belong to the data, and not to responses or moments
+        if self.file.observation_trends or self.file.drifting:  # trends are no part of responses or moments
             G[:, [form.labels[state][0] in CLOCK for state in states]] = 0
-        factor, levels = self.covariance_factor(self.shocks), self.steady_state().to_numpy()
+        factor, levels = (
+            self.covariance_factor(self.shocks),
+            np.array([self.values[name] for name in self.variables]),
+        )
         return Solution(self.variables, self.shocks, form.labels, states, G, H, factor, levels)
 
     def solve_second_order(self) -> SecondOrderSolution:
@@ -372,7 +386,8 @@ class Model:
         return hp or None
 
     def _among(self, variables: Names) -> list[str]:
-        return among(variables, self.variables, "The model has no variable")
+        own = [name for name in self.variables if not (self.file.drifting and name == CLOCK[1])]
+        return among(variables, own, "The model has no variable")
 
     def _solved(self, order: int) -> Solution | SecondOrderSolution:
         if order not in (1, 2):

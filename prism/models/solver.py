@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from prism.errors import SolutionError
 from prism.models.compiler import Layout, compile_model
@@ -28,6 +29,15 @@ class Solutions:
     means: Array  # (draws, outputs)
     factors: Array  # (draws, disturbances, disturbances): lower Cholesky factors of their covariance
     solved: Mask
+
+    def repeated(self, count: int) -> "Solutions":
+        """One solution stands for so many draws, and takes no more memory. More are left as they are."""
+        if len(self.solved) > 1:
+            return self
+        arrays = self.responses, self.means, self.factors, self.solved
+        return Solutions(
+            self.layout, *(as_strided(a, (count, *a.shape[1:]), (0, *a.strides[1:])) for a in arrays)
+        )
 
     def at(self, rows: slice) -> "Solutions":
         return Solutions(

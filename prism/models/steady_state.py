@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from prism.errors import ModelFileError, SolutionError
+from prism.models.balanced_growth import GrowthPath, growth_path
 from prism.models.derivatives import gradient
 from prism.models.graph import Graph, Node
 from prism.models.language.model_file import ModelFile
@@ -23,6 +24,8 @@ def find_steady_state(file: ModelFile, calibration: Mapping[str, float]) -> dict
     values |= _starting_point(file, values)
     for equation in file.equations:
         require_values(file, [equation.residual], values, equation.place)
+    if file.drifting:
+        return values | balanced_growth(file, values).levels
     if file.multipliers:
         values = _as_planned(file, values if not file.steady_state else calibration)
     if not file.steady_state:
@@ -36,6 +39,25 @@ def find_steady_state(file: ModelFile, calibration: Mapping[str, float]) -> dict
     if file.searched_for:
         _require_unique(file, values)
     return values
+
+
+def balanced_growth(file: ModelFile, values: Mapping[str, float]) -> GrowthPath:
+    if (path := growth_path(file, file.drifting, values)) is None:
+        raise SolutionError(
+            "At these parameter values the model has no balanced growth path. Look for a growth rate that "
+            "drifts itself, or for levels that are tied together and drift at different rates."
+        )
+    return path
+
+
+def open_levels(file: ModelFile, values: Mapping[str, float]) -> list[str]:
+    """The variables whose steady state the equations leave open, where a search has chosen it."""
+    if file.steady_state or file.drifting or file.multipliers:
+        return []
+    slopes = _jacobian(file)(values) * [max(abs(values[name]), 1) for name in file.variables]
+    _, sizes, axes = np.linalg.svd(slopes / np.maximum(np.abs(slopes).max(axis=1, keepdims=True), 1e-6))
+    free = np.abs(axes[sizes < 1e-9]).max(axis=0, initial=0) > 1e-6
+    return [name for name, is_free in zip(file.variables, free, strict=True) if is_free]
 
 
 def stated_steady_state(file: ModelFile, calibration: Mapping[str, float]) -> dict[str, float]:
@@ -210,5 +232,6 @@ def _explain(file: ModelFile, errors: Array) -> str:
         return f"steady_state_model does not solve the model: {failures}. Correct the one or the other."
     return (
         f"No steady state was found: {failures}. Give closer values in initval (a variable left out starts "
-        "at zero), or write a steady_state_model. A variable that trends has none: use its growth rate."
+        "at zero), or write a steady_state_model. A variable may trend only in a linear model: "
+        "otherwise use its growth rate."
     )

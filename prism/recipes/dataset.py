@@ -29,7 +29,7 @@ PLAIN_NAMES = {  # as they stand in the middle of a sentence
     "unemployment_rate": "unemployment",
     "fed_funds_rate": "the funds rate",
 }
-HEADLINE_VARIABLES = 4  # the first that the data report; they fill the front page and the mail
+HEADLINE_VARIABLES, MOST_HEADLINE_VARIABLES = 4, 6  # usually, and if a report names more
 ANNUAL_RATE = "percent, annual rate"
 _POINTS = ("percent", "per cent", "point", "%", "pp")
 
@@ -66,6 +66,7 @@ class ReportedVariable:
     reach: float = 0.0  # of a driver's slider in the explorer: points, or percent of a level
     beside: Role | None = None  # the role under which the table of projections shows it
     satellite: Satellite | None = None  # for a series that the model file does not have
+    estimated: bool = False  # no series has it, so a baseline gives it the model's estimate as its history
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "role", self.role or USUAL_ROLES.get(self.name))
@@ -157,6 +158,8 @@ class Dataset:
     survey: Survey | None = None  # shown beside a run's forecast; no model sees it
     edge: RaggedEdge = field(default_factory=RaggedEdge)
     standards: Standards = field(default_factory=Standards)
+    named: int = 0  # how many of `reported`, the first, a report line or a recipe's report names
+    unreported: tuple[ReportedVariable, ...] = ()  # the observables that such a report leaves out
 
     @classmethod
     def from_frame(cls, observables: pd.DataFrame) -> "Dataset":
@@ -165,6 +168,15 @@ class Dataset:
             ReportedVariable(name, name, "", name, observables[name].dropna()) for name in observables.columns
         )
         return cls(observables, reported)
+
+    @property
+    def headline(self) -> int:
+        """How many of the reported variables, the first, fill the front page and the mail."""
+        return min(self.named or HEADLINE_VARIABLES, MOST_HEADLINE_VARIABLES)
+
+    @property
+    def linked(self) -> tuple[ReportedVariable, ...]:
+        return (*self.reported, *self.unreported)
 
     @property
     def last_quarter(self) -> pd.Period:

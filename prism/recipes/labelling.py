@@ -1,6 +1,7 @@
 """Data under the model's own labels, and in logs where it observes logs."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,15 +13,19 @@ from prism.models.language.estimation_command import filtering
 from prism.models.logs import removed_means, with_logs
 from prism.models.model import Model
 from prism.recipes.dataset import Dataset, ReportedVariable
+from prism.recipes.report import Shown, with_report
 
 
-def for_model(model: Model, data: Dataset) -> Dataset:
+def for_model(
+    model: Model, data: Dataset, report: Mapping[str, Shown] | None = None, keep_all: bool = False
+) -> Dataset:
     """A variable that the recipe gives no label goes by its long name in the model file."""
     data = replace(data, observables=with_optional(model, data.observables))
     named = (
         replace(r, label=model.label(r.label)) if r.label == r.model_variable else r for r in data.reported
     )
-    return without_means(model, _as_observed(model, replace(data, reported=tuple(named))))
+    data = without_means(model, _as_observed(model, replace(data, reported=tuple(named))))
+    return with_report(model, data, report, keep_all)
 
 
 def without_means(model: Model, data: Dataset) -> Dataset:

@@ -1,7 +1,7 @@
 """A recipe: what a model needs from a view, how to make and report its observables, and how to publish."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
@@ -26,6 +26,7 @@ from prism.recipes.edge import RaggedEdge
 from prism.recipes.inputs import Inputs, MissingSeriesError
 from prism.recipes.labelling import for_model
 from prism.recipes.publication import Publication
+from prism.recipes.report import Shown
 from prism.recipes.standards import Standards
 
 REFRESH_DAYS = 7  # a fetched series that has not been confirmed for longer is named as stale
@@ -70,6 +71,11 @@ class Recipe(ABC):
     def recessions(self) -> str | None:
         """The series that is 1 in a recession."""
         return None
+
+    @property
+    def report(self) -> Mapping[str, Shown]:
+        """The model's variables to report, in order, in place of those of its file."""
+        return {}
 
     def edge(self, data: Inputs, dataset: Dataset) -> RaggedEdge:
         """From `data`, which are not cut at the sample's end."""
@@ -136,7 +142,8 @@ class Recipe(ABC):
             if any(stored.source in FRED_SOURCES for stored in inputs.used.values()):
                 notes.append(DataNote("credit", FRED_NOTICE))
             data = replace(data, notes=in_order([*notes, *data.notes]), as_of=view.as_of)
-        return for_model(self.model, data) if self.model else data
+        has_signals = bool(self.publication.nowcast or self.publication.weights)
+        return for_model(self.model, data, self.report, has_signals) if self.model else data
 
     def file_dataset(self, path: Path, end: Quarter = None) -> Dataset:
         """From a user's own file, in place of a view."""

@@ -20,6 +20,7 @@ from prism.recipes.edge import Form, RaggedEdge, ragged_edge
 from prism.recipes.inputs import Inputs, MissingSeriesError
 from prism.recipes.publication import Publication
 from prism.recipes.recipe import Recipe
+from prism.recipes.report import Shown, as_report
 from prism.recipes.standards import Standards
 from prism.recipes.us.standards import RECESSIONS, STANDARDS
 from prism.text_files import parse_toml
@@ -78,6 +79,7 @@ class RecipeTable(_Table):
     checks: list[str] | None = None
     events: list[str] = []
     inflation_target: float | None = None
+    report: Annotated[dict[str, Shown], BeforeValidator(as_report)] = {}
 
 
 def parse_recipe(text: str, label: str) -> RecipeTable:
@@ -178,6 +180,10 @@ class TomlRecipe(Recipe):
                 form: Form = "level" if step.transform == "log" else step.transform
                 monthly[variable.name] = data.monthly(first), form
         return RaggedEdge() if self.table.end else ragged_edge(dataset.last_quarter, quarterly, monthly)
+
+    @property
+    def report(self) -> dict[str, Shown]:
+        return self.table.report
 
     @property
     def has_own_series(self) -> bool:

@@ -101,7 +101,7 @@ class Charts:
     panels: tuple[Panel, ...]
     legend: tuple[Key, ...] = ()
     note: str = ""
-    columns: Literal[2, 4] = 2  # on paper; a phone shows half as many
+    columns: Literal[1, 2, 4] = 2  # on paper; a phone shows half as many
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,6 +31,7 @@ from prism.reports.sections.prescriptions import prescriptions_section
 from prism.reports.sections.projections import projections_section
 from prism.reports.sections.risks import risks_section
 from prism.reports.sections.sources import sources_section
+from prism.reports.sections.structure import equations_section, trends_section
 from prism.reports.sections.summary import summary_section
 from prism.reports.sections.track_record import track_record_section
 from prism.reports.settled import Estimates, estimates_sections
@@ -59,8 +60,8 @@ def briefing_document(content: BriefingContent) -> Document:
     data = content.data
     paths = variable_paths(data.reported, content.forecast)
     headline, others = (
-        paths[:HEADLINE_VARIABLES],
-        [p for p in paths[HEADLINE_VARIABLES:] if not p.variable.driver],
+        paths[: data.headline],
+        [p for p in paths[data.headline :] if not p.variable.driver],
     )
     causes = Causes(content.decomposition, [p.variable.name for p in paths if p.variable.driver])
     lines = previous_lines(content.previous)
@@ -86,7 +87,7 @@ def briefing_document(content: BriefingContent) -> Document:
         sections=(
             summary_section(content, headline, causes),
             commentary_section(content.round),
-            outlook_section(headline, data.recessions, lines),
+            outlook_section(headline, data.recessions, lines, content.posterior.is_calibration),
             projections_section(paths, content.longer_run, content.stance),
             risks_section(
                 content.risks,
@@ -99,8 +100,10 @@ def briefing_document(content: BriefingContent) -> Document:
             nowcast_section(content.nowcast, nowcast_used),
             sources_section(content.sources, headline),
             drivers_section(headline, causes, others),
+            trends_section(content.trends, data.last_quarter),
+            equations_section(content.equations),
             prescriptions_section(content.prescriptions),
-            rules_section(content.rules, headline),
+            rules_section(content.rules, headline[:HEADLINE_VARIABLES]),
             slack_section(content.slack, data.last_quarter, data.references.get(CBO_GAP)),
             track_record_section(
                 content.track_record, headline, forecaster, content.signals.lacks_indicators
@@ -108,7 +111,7 @@ def briefing_document(content: BriefingContent) -> Document:
             own_record_section(content.own_record, headline),
             *_appendix(
                 quarterly_section(headline, content.forecast.notes),
-                others_section(others, causes, data.recessions, lines),
+                others_section(others, causes, data.recessions, lines, content.posterior.is_calibration),
                 *(content.settled or estimates_sections(estimates)),
                 checks_section(content.checks, content.assumed),
                 data_section(data),

@@ -10,8 +10,10 @@ from prism.backtest.track_record import TrackRecord
 from prism.checks.check import Check
 from prism.estimation.posterior import Posterior
 from prism.forecasts.changes.results import Changes
+from prism.forecasts.equation_terms import EquationTerms
 from prism.forecasts.longer_run import LongerRun, Stance
 from prism.forecasts.results import Decomposition, Forecast
+from prism.forecasts.trends_and_gaps import TrendsAndGaps
 from prism.recipes.dataset import Dataset
 from prism.reports.blocks import Section
 from prism.rounds.judging import AppliedRound
@@ -81,3 +83,5 @@ class BriefingContent:
     stance: Stance | None = None
     alternatives: tuple[ScenarioPaths, ...] = ()  # the round's, or else the recipe's
     slump_chance: float = 0.0  # that the recession regime begins within a year
+    trends: TrendsAndGaps | None = None
+    equations: tuple[EquationTerms, ...] = ()

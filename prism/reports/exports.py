@@ -6,6 +6,7 @@ from dataclasses import asdict
 import pandas as pd
 
 from prism.checks.review import check_table
+from prism.forecasts.equation_terms import EquationTerms
 from prism.forecasts.results import PERCENTILES
 from prism.reports.blocks import Document
 from prism.reports.content import BriefingContent
@@ -29,6 +30,8 @@ def csv_tables(content: BriefingContent) -> dict[str, pd.DataFrame]:
         **({"changes.csv": changes.long()} if changes else {}),
         **({"nowcast.csv": page.nowcast.table} if isinstance(page := content.nowcast, NowcastPage) else {}),
         **({"alternatives.csv": _alternatives(content.alternatives)} if content.alternatives else {}),
+        **({"trends.csv": content.trends.table} if content.trends else {}),
+        **({"equations.csv": _equations(content.equations)} if content.equations else {}),
         **(_round_tables(content.round) if content.round else {}),
     }
 
@@ -36,6 +39,13 @@ def csv_tables(content: BriefingContent) -> dict[str, pd.DataFrame]:
 def _alternatives(results: Sequence[ScenarioPaths]) -> pd.DataFrame:
     each = (result.table(bands=True).assign(name=result.scenario.name) for result in results)
     return pd.concat(each, ignore_index=True)
+
+
+def _equations(equations: Sequence[EquationTerms]) -> pd.DataFrame:
+    each = (
+        one.terms.parts.assign(equation=one.name).rename(columns={"component": "term"}) for one in equations
+    )
+    return pd.concat(each, ignore_index=True)[["equation", "variable", "quarter", "term", "value"]]
 
 
 def _round_tables(applied: AppliedRound) -> dict[str, pd.DataFrame]:
@@ -75,6 +85,8 @@ def workbook_sheets(content: BriefingContent, document: Document) -> dict[str, S
         "Annual": Sheet(content.forecast.annual[["variable", "year", *_STATISTICS]], 2),
         "History": Sheet(history.rename_axis("quarter").reset_index(allow_duplicates=True)),
         "Decomposition": Sheet(_wide(tables["decomposition.csv"]), 2),
+        "Trends and gaps": Sheet(tables.get("trends.csv", pd.DataFrame()), 2),
+        "Equations": Sheet(tables.get("equations.csv", pd.DataFrame()), 4),
         "Risks": Sheet(tables.get("risks.csv", pd.DataFrame()), 2),
         "Judgement": Sheet(tables.get("judgement.csv", pd.DataFrame()), 3),
         "Without judgement": Sheet(tables.get("forecast_without_judgement.csv", pd.DataFrame()), 2),

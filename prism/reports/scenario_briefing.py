@@ -9,7 +9,6 @@ import pandas as pd
 from prism.errors import listed
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.results import Forecast
-from prism.recipes.dataset import HEADLINE_VARIABLES
 from prism.reports.blocks import Block, Cell, Document, Notice, Paragraph, Row, Section, Table, cells
 from prism.reports.briefing import write_document
 from prism.reports.charts.comparisons import comparison_charts
@@ -65,7 +64,7 @@ def _assumptions(result: ScenarioPaths) -> Paragraph:
 def _outcomes(results: Sequence[ScenarioPaths], economy: Baseline) -> Section:
     first, forecasts = results[0], {result.scenario.name: result.forecast for result in results}
     held = {condition.variable for result in results for condition in result.scenario.conditions}
-    minor = [variable for variable in economy.reported[HEADLINE_VARIABLES:] if variable.name not in held]
+    minor = [variable for variable in economy.reported[economy.data.headline :] if variable.name not in held]
     variables = tuple(variable for variable in first.variables if variable not in minor)
     baseline = variable_paths(variables, first.baseline)
     if len(results) == 1:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from prism.errors import in_sentence
 from prism.forecasts.changes.releases import EARLIER, LATER, SIMULATION, Impacts
-from prism.recipes.dataset import HEADLINE_VARIABLES
 from prism.reports.blocks import Document, Paragraph, Section, Table
 from prism.reports.briefing import write_document
 from prism.reports.content import BriefingContent
@@ -84,7 +83,7 @@ def _tables(
     content: BriefingContent, impacts: Impacts
 ) -> list[tuple[str, pd.Period, pd.DataFrame, list[VariablePath]]]:
     """The nowcast of the first quarter that is still open, and the forecast a year after it."""
-    paths = variable_paths(content.data.reported, content.forecast)[:HEADLINE_VARIABLES]
+    paths = variable_paths(content.data.reported, content.forecast)[: content.data.headline]
     origin, found = content.data.last_quarter + 1, []
     for of, wanted in (("nowcast", origin), ("forecast", origin + QUARTERS_AHEAD)):
         if quarters := impacts.quarters(of):

@@ -110,9 +110,29 @@ class _Dating:
                     else ()
                 )
                 what = f"The {entry.kind} entry{f' for {entry.subject}' * bool(entry.subject)}{where}"
-                if len(quarters := self._ahead(entry.at, what)):
-                    dated.append(self._dated(entry, quarters, typed[-len(quarters) :]))
+                if not where and len(past := every[every < self.origin]) and self._tunes(entry):
+                    dated.append(self._dated(replace(entry, kind="tune"), past, typed[: len(past)]))
+                    quarters = every[every >= self.origin]
+                else:
+                    quarters = self._ahead(entry.at, what)
+                if len(quarters):
+                    ahead = replace(entry, kind="hold") if entry.kind == "tune" else entry
+                    dated.append(self._dated(ahead, quarters, typed[-len(quarters) :]))
         return tuple(dated)
+
+    def _tunes(self, entry: Entry) -> bool:
+        """A hold on what is never observed does not lapse: once its quarter is past, it tunes history."""
+        if entry.kind != "hold":
+            return entry.kind == "tune"
+        linked = {variable.name: variable.model_variable for variable in self.data.linked}
+        seen = self.data.observables.get(name := linked.get(entry.subject, entry.subject))
+        plain = (
+            entry.values is not None
+            and not entry.at.in_years
+            and not entry.options.keys() & {"by", "announced"}
+        )
+        numbers = not isinstance(entry.values, tuple) or all(type(v) in (int, float) for v in entry.values)
+        return plain and numbers and name in self.model.variables and (seen is None or seen.isna().all())
 
     def event(self, event: Event) -> Event | None:
         with blamed(f"The risk '{event.name}'"):
@@ -160,11 +180,17 @@ class _Dating:
         if entry.kind == "shock":
             shocks_named(self.model, entry.subject, groups=False)
         elif entry.subject:
-            self._require_variable(entry.subject, self.model.variables if entry.kind == "hold" else [])
+            if entry.kind in ("add", "nowcast") and entry.subject in {v.name for v in self.data.unreported}:
+                raise ScenarioError(
+                    f"{entry.subject} is not reported. Add it to the report, or use [[hold]]."
+                )
+            self._require_variable(
+                entry.subject, self.model.variables if entry.kind in ("hold", "tune") else []
+            )
 
     def _require_variable(self, name: str, others: Sequence[str]) -> None:
         reported = [
-            r.name for r in self.data.reported if r.satellite or r.model_variable in self.model.variables
+            r.name for r in self.data.linked if r.satellite or r.model_variable in self.model.variables
         ]
         lacking = "There is no variable" if others else "The briefing reports no variable"
         pick(name, dict.fromkeys([*reported, *others]), lacking)

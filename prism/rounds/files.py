@@ -28,6 +28,7 @@ _KEYS = {
     "guidance": (*_PATH, "term_premium"),
     "shock": ("name", "size", *_PATH[1:], "announced"),
     "add": ("variable", *_PATH),
+    "tune": ("variable", *_PATH, "noise"),
 }
 _IN_SCENARIOS = ("hold", "guidance", "shock")
 _ROUND_KEYS = ("commentary", "risks", "credibility", "scenario", "longer_run", *_KEYS)
@@ -174,7 +175,7 @@ def _entry(kind: str, place: str, table: Mapping[str, Any], read_column: _Column
         raise ScenarioError("A column needs a file. Give one, or delete the column.")
     if "term_premium" in table and values is not None:
         raise ScenarioError(f'A term_premium goes with value = "{MARKET}". Delete it.')
-    if at.in_years and (kind in ("add", "nowcast", "shock") or "file" in table):
+    if at.in_years and (kind in ("add", "nowcast", "shock", "tune") or "file" in table):
         raise ScenarioError("It is dated with a year. Give its quarter, or a range of them.")
     options = {key: table[key] for key in ("noise", "by", "announced") if key in table}
     premium = _premium(table.get("term_premium"))

@@ -1,23 +1,26 @@
 """From a dated round to the judged baseline, and to the alternatives that start from it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from prism.errors import ScenarioError
+from prism.errors import ScenarioError, listed
 from prism.forecasts.baseline import QUARTERS, Baseline
 from prism.forecasts.judgement import Item, Judgement
 from prism.forecasts.paths import SURPRISE
-from prism.forecasts.plan import Impulse, Plan, Restriction
+from prism.forecasts.plan import MAX_QUARTERS, Impulse, Plan, Restriction
 from prism.forecasts.results import Forecast
 from prism.forecasts.risks import Event
 from prism.models.drivers import driver_shocks
+from prism.models.identities import passed_on
 from prism.rounds.dating import Dated, DatedRound
+from prism.rounds.effects import entry_effects
 from prism.rounds.files import Round, blamed
 from prism.rounds.longer_run import longer_run_judgement
+from prism.rounds.tuning import read_tunes
 from prism.scenarios import checks
 from prism.scenarios.planning import Planner, held_variable, path_words, span_words
 from prism.scenarios.published import part_quarter_warning, published_note
@@ -27,6 +30,7 @@ from prism.scenarios.scenario import Scenario
 
 TOLERANCE = 1e-6
 _NOWCAST_DRAWS = 200
+_Stages = list[tuple[str, Judgement | None]]  # each entry's label, and the judgement up to it
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,19 +60,29 @@ def apply_round(dated: DatedRound, baseline: Baseline) -> AppliedRound:
 
     That forecast does head for the round's longer-run values.
     """
-    baseline = baseline.unjudged
-    notes = list(dated.notes)
+    baseline, notes, stages = baseline.unjudged, list(dated.notes), _Stages()
     with blamed(dated.round.path):
+        for item, tunes in read_tunes(baseline, [e for e in dated.entries if e.entry.kind == "tune"], notes):
+            so_far, none = baseline.judgement, pd.DataFrame()
+            items = (*(so_far.items if so_far else ()), item)
+            baseline = baseline.but(
+                judgement=Judgement(Plan(), none, none, items, True, tunes=baseline.tunes + tunes)
+            )
+            stages.append((item.label, baseline.judgement))
         if dated.round.longer_run:
             with blamed("[longer_run]"):
-                baseline = baseline.but(judgement=longer_run_judgement(baseline, dated.round.longer_run))
-        if entries := [
-            live for each in dated.entries if len((live := _unpublished(baseline, each, notes)).quarters)
-        ]:
+                longer = longer_run_judgement(baseline, dated.round.longer_run)
+            items = (*(baseline.judgement.items if baseline.judgement else ()), *longer.items)
+            baseline = baseline.but(judgement=replace(longer, items=items, tunes=baseline.tunes))
+            stages.append(("Longer-run values", baseline.judgement))
+        ahead = (_unpublished(baseline, each, notes) for each in dated.entries if each.entry.kind != "tune")
+        if entries := [each for each in ahead if len(each.quarters)]:
             try:
-                baseline = _judged(baseline, entries, dated.round.credibility, notes)
+                baseline = _judged(baseline, entries, dated.round.credibility, notes, stages)
             except ScenarioError as error:
                 raise ScenarioError(_for_a_round(str(error))) from None
+        if baseline.judgement:
+            baseline.judgement.effects.update(entry_effects(baseline.unjudged, stages))
         alternatives = run_scenarios(baseline, dated.alternatives) if dated.alternatives else []
     said, unjudged = tuple(dict.fromkeys(map(_for_a_round, notes))), baseline.unjudged.forecast()
     return AppliedRound(
@@ -87,7 +101,9 @@ def _unpublished(baseline: Baseline, dated: Dated, notes: list[str]) -> Dated:
     return dated.after(through)
 
 
-def _judged(baseline: Baseline, entries: Sequence[Dated], credibility: float, notes: list[str]) -> Baseline:
+def _judged(
+    baseline: Baseline, entries: Sequence[Dated], credibility: float, notes: list[str], stages: _Stages
+) -> Baseline:
     origin = baseline.data.last_quarter + 1
     span = max(QUARTERS, *((each.quarters[-1] - origin).n + 1 for each in entries))
     planned = [_planned(baseline, each, span, notes) for each in entries]
@@ -110,7 +126,9 @@ def _judged(baseline: Baseline, entries: Sequence[Dated], credibility: float, no
         replace(plan, impulses=(*longer.plan.impulses, *plan.impulses)),
         (each.item for each in planned),
     )
-    judgement = replace(longer, plan=plan, adds=nothing, shifts=nothing, items=(*longer.items, *items))
+    judgement = replace(
+        longer, plan=plan, effects={}, adds=nothing, shifts=nothing, items=(*longer.items, *items)
+    )
     judged = baseline.but(judgement=judgement)
     with np.errstate(all="ignore"):
         means = judged.forecast(span).table()
@@ -122,12 +140,38 @@ def _judged(baseline: Baseline, entries: Sequence[Dated], credibility: float, no
             elif each.item.name in means and (each.item.kind == "nowcast" or each.is_on_average):
                 adds.loc[where] += values - means.loc[where]  # its shocks come close, and this makes it exact
         if adds.any(axis=None):
-            judged = baseline.but(
-                judgement=replace(judgement, adds=adds, shifts=_shifts(baseline, means, adds))
-            )
+            judged = baseline.but(judgement=_with_adds(baseline, judgement, means, adds))
+        stages += _in_turn(baseline, longer, judgement.plan, planned, means)
+        stages[-1] = stages[-1][0], judged.judgement
         held = [each.item.name for each in planned if each.plan.restrictions]
         _require_met(judged.forecast(span, list(dict.fromkeys([*means, *held]))), planned)
     return judged
+
+
+def _in_turn(
+    baseline: Baseline, start: Judgement, whole: Plan, planned: Sequence[_Planned], means: pd.DataFrame
+) -> Iterator[tuple[str, Judgement | None]]:
+    plan, adds = replace(whole, impulses=start.plan.impulses, restrictions=()), 0 * means
+    for each in sorted(planned, key=lambda each: each.item.kind == "add"):
+        if each.item.kind == "add":
+            adds = adds.copy()
+            adds.loc[each.dated.quarters, each.item.name] += np.array(each.item.values)
+        own = each.plan
+        plan = replace(
+            plan, impulses=plan.impulses + own.impulses, restrictions=plan.restrictions + own.restrictions
+        )
+        yield each.item.label, _with_adds(baseline, replace(start, plan=plan), means, adds)
+
+
+def _with_adds(
+    baseline: Baseline, judgement: Judgement, means: pd.DataFrame, adds: pd.DataFrame
+) -> Judgement:
+    shifts, passed = _shifts(baseline, means, adds), pd.DataFrame()
+    quarters = pd.period_range(means.index[0], periods=MAX_QUARTERS)
+    for variable in (v for v in baseline.reported if shifts[v.name].any()):
+        shift = shifts[variable.name].reindex(quarters, fill_value=0.0)
+        passed = passed.add(passed_on(baseline.model, variable.model_variable, shift), fill_value=0.0)
+    return replace(judgement, adds=adds, shifts=shifts, passed=passed)
 
 
 def _planned(baseline: Baseline, dated: Dated, span: int, notes: list[str]) -> _Planned:
@@ -138,8 +182,11 @@ def _planned(baseline: Baseline, dated: Dated, span: int, notes: list[str]) -> _
             plan, label, first = Plan(), baseline.variable(name).label, dated.quarters[0]
             moved = baseline.forecast(span).table().at[first, name] + values[0]
             notes += filter(None, [part_quarter_warning(baseline, baseline.variable(name), first, moved)])
-            words = (
-                f"{label}: {path_words(values, '+g')} in {span_words(dated.quarters)}. Nothing else moves."
+            reached = passed_on(baseline.model, baseline.variable(name).model_variable, pd.Series([1.0] * 8))
+            others = listed([v.plain_name for v in baseline.reported if v.model_variable in reached])
+            words = f"{label}: {path_words(values, '+g')} in {span_words(dated.quarters)}. "
+            words += (
+                f"Identities carry it to {others}, and nothing responds." if others else "Nothing else moves."
             )
         else:
             held = [held_variable(baseline, condition) for condition in scenario.conditions]

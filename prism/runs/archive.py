@@ -92,8 +92,10 @@ class StoredRun:
 
 def own_baseline(model: Model, data: Dataset, posterior: Posterior, home: Path | None = None) -> Baseline:
     model = with_satellites(model, data.reported)
+    # With no parameters to vary, draws only add paths, and a very large model can afford fewer.
+    count = DRAWS if model.file.priors else int(np.clip(2e7 / len(model.variables) ** 2, 100, DRAWS))
     return Baseline(
-        Draws.of(model, posterior, DRAWS, partial(cached, home) if home else None), without_means(model, data)
+        Draws.of(model, posterior, count, partial(cached, home) if home else None), without_means(model, data)
     )
 
 

@@ -24,6 +24,7 @@ from prism.forecasts.adjustment import Adjustment
 from prism.forecasts.judgement import Item, Judgement
 from prism.forecasts.plan import Impulse, Plan, Restriction
 from prism.forecasts.results import Forecast
+from prism.forecasts.tunes import Tune
 from prism.recipes.dataset import DataNote, Dataset, ReportedVariable, Satellite, SeriesUsed, Survey
 from prism.recipes.edge import PartQuarter, RaggedEdge
 from prism.recipes.publication import Slump
@@ -54,7 +55,7 @@ RECORDS = {
     "Dataset": Record(
         Dataset,
         "observables reported notes series recessions as_of sample_label references? survey? edge? "
-        "standards?",
+        "standards? named? unreported?",
     ),
     "Effect": Record(Effect, "name variable quarter low high"),
     "Equation": Record(Equation, "name slopes variance"),
@@ -62,7 +63,9 @@ RECORDS = {
     "Forecast": Record(Forecast, "quarterly annual notes"),
     "Heading": Record(Heading, "text variable less add"),
     "Impulse": Record(Impulse, "shock quarter size announced"),
-    "Judgement": Record(Judgement, "plan adds shifts items notional? trends? longer_run?"),
+    "Judgement": Record(
+        Judgement, "plan adds shifts items notional? trends? longer_run? tunes? passed? effects?"
+    ),
     "JudgementItem": Record(Item, "kind name periods values words reason source"),
     "News": Record(News, "since table reconstructed"),
     "NoisyObservations": Record(NoisyObservations, "values variances rates_at_bound"),
@@ -84,7 +87,7 @@ RECORDS = {
     "ReportedVariable": Record(
         ReportedVariable,
         "name label unit model_variable history transform scale offset floor anchored role? "
-        "driver? reach? beside? satellite?",
+        "driver? reach? beside? satellite? estimated?",
     ),
     "Restriction": Record(
         Restriction, "description variable quarters value noise shocks shock_quarters announced on_average?"
@@ -103,6 +106,7 @@ RECORDS = {
         "alternatives headings",
     ),
     "Survey": Record(Survey, "quarter forecasts"),
+    "Tune": Record(Tune, "variable quarter value noise"),
 }
 
 

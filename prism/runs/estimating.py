@@ -16,8 +16,10 @@ from prism.db.runs import Source
 from prism.estimation.estimate import estimate_posterior
 from prism.estimation.options import EstimationOptions, model_options
 from prism.estimation.posterior import Posterior
+from prism.estimation.starts import require_supported
 from prism.forecasts.draws import Draws
 from prism.forecasts.satellites import fit_satellites
+from prism.models.language.commands import LIKELIHOOD
 from prism.models.model import Model
 from prism.progress import Progress
 from prism.recipes.dataset import Dataset
@@ -47,6 +49,9 @@ class Estimation:
     def carry_out(
         self, engine: Engine, model: Model, data: Dataset, progress: Progress | None, checkpoint: Path | None
     ) -> Posterior:
+        if not model.file.priors:
+            require_supported(model, LIKELIHOOD)
+            return Posterior.calibrated(self.seed)
         previous = load_run(engine, self.started_from).posterior if self.started_from else None
         return estimate_posterior(
             model,

@@ -65,6 +65,6 @@ def write_up(
         nowcast=nowcast,
         round=applied,
         settled=settled.sections if settled else (),
-        own_record=own_record(engine, baseline.model.name, source, baseline.data),
+        own_record=own_record(engine, baseline.model.name, source, content.data),
     )
     return content, render_with_changes(engine, content, baseline, source), packed

@@ -88,6 +88,7 @@ def with_bounded_spread(
     unheld, held = (baseline.bare.simulate(each, quarters, reported, _TRIAL_DRAWS) for each in trials)
     # About each draw's own central path, since the draws may disagree on that.
     before, after = (np.sqrt(_chance_variance(each)) for each in (unheld, held))
+    after = after[[held.variables.index(name) for name in unheld.variables]]
     if (ratio := float(np.max(after / np.maximum(before, 1e-12)))) <= WIDE_RATIO:
         return plan, None
     finding = f"Held by the named shocks alone, the simulated paths spread {ratio:.1f} times as wide as usual"

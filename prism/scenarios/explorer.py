@@ -9,7 +9,7 @@ from prism.forecasts.baseline import QUARTERS, Baseline
 from prism.forecasts.policy_rule import policy_rule, policy_shock
 from prism.models.drivers import driver_shocks
 from prism.numerics.arrays import Array
-from prism.recipes.dataset import HEADLINE_VARIABLES, ReportedVariable
+from prism.recipes.dataset import ReportedVariable
 from prism.scenarios.rules import tagged_variable
 
 _NEGLIGIBLE = 1e-9
@@ -42,7 +42,7 @@ def levers(baseline: Baseline) -> Levers:
     """Shocks that move none of the headline variables are left out."""
     model, headline, own = (
         baseline.model,
-        baseline.reported[:HEADLINE_VARIABLES],
+        baseline.reported[: baseline.data.headline],
         driver_shocks(baseline.model),
     )
     drivers = [

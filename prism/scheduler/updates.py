@@ -6,7 +6,6 @@ from sqlalchemy import Engine
 
 from prism.db.runs import RunRecord
 from prism.forecasts.changes.releases import EARLIER, LATER, NO_NEWS
-from prism.recipes.dataset import HEADLINE_VARIABLES
 from prism.runs.history import day_of_data, scheduled_runs, versions_of
 from prism.runs.request import RunRequest
 from prism.runs.updating import Numbers, Updated, update
@@ -43,7 +42,7 @@ def largest_move(numbers: Numbers) -> float:
     """Among the headline variables, in the open quarter and the year after it."""
     table, data = numbers.impacts.table, numbers.baseline.data
     near = table[(table["of"] == "forecast") & (table["quarter"] <= data.last_quarter + WATCHED_QUARTERS)]
-    near = near[near["variable"].isin([variable.name for variable in data.reported[:HEADLINE_VARIABLES]])]
+    near = near[near["variable"].isin([variable.name for variable in data.reported[: data.headline]])]
     wide = near.pivot(index=["variable", "quarter"], columns="release", values="value")
     return float((wide[LATER] - wide[EARLIER]).abs().max())
 

@@ -15,7 +15,7 @@ import pandas as pd
 from prism.errors import DataError
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.changes.news import expected_path, news_by_observable, news_by_shock
-from prism.forecasts.changes.results import CAUSES, OTHER_NEWS, SIGNALS, Changes
+from prism.forecasts.changes.results import CAUSES, OTHER_JUDGEMENT, OTHER_NEWS, SIGNALS, Changes
 from prism.forecasts.changes.steps import Step, borrowed_scales, steps_between
 from prism.forecasts.changes.translation import needs_translation
 from prism.forecasts.decomposition import secant
@@ -86,6 +86,8 @@ def compare(
     ]:
         if (parts[key].abs() < _ROUNDING).all(axis=None):
             del parts[key]
+    if (judged := parts.get(("cause", "judgement"))) is not None:
+        parts |= _by_entry(old, new, judged)
     levels = pd.DataFrame({"old": _long(first), "new": _long(last)}).reset_index()
     table = pd.concat({key: _long(part) for key, part in parts.items()}, names=["split", "component"])
     return Changes(
@@ -115,6 +117,18 @@ def _pool_refit(
     each = [replace(new.bare, draws=draws.thinned(_FEW_DRAWS)) for draws in (before, new.draws)]
     then, now = (means(baseline) - means(_quarterly(baseline)) for baseline in each)
     return now - then
+
+
+def _by_entry(old: Baseline, new: Baseline, total: pd.DataFrame) -> Parts:
+    """Each entry's effect now, less its effect then. A run of an earlier release has not kept them."""
+    parts: Parts = {}
+    for baseline, sign in ((new, 1), (old, -1)):
+        for label, effect in (baseline.judgement.effects if baseline.judgement else {}).items():
+            parts["entry", label] = parts.get(("entry", label), 0) + sign * effect.reindex_like(total).fillna(
+                0
+            )
+    rest = total - sum(parts.values())
+    return parts | ({("entry", OTHER_JUDGEMENT): rest} if parts and rest.abs().max(axis=None) > 1e-7 else {})
 
 
 def _quarterly(baseline: Baseline) -> Baseline:

@@ -13,7 +13,7 @@ from prism.recipes.dataset import ReportedVariable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-SPLITS = ("cause", "observable", "shock")
+SPLITS = ("cause", "observable", "shock", "entry")
 CAUSES = {
     "revisions": "Data revisions",
     "new_data": "New data",
@@ -25,6 +25,7 @@ CAUSES = {
 }
 # Parts of the new data's effect that belong to no observable and no shock.
 OTHER_NEWS = {"trends": "New values of trends", "nonlinear": "Lower bound and skew"}
+OTHER_JUDGEMENT = "The rest of the judgement"  # simulation error, and what entries do to past quarters
 SIGNALS = "signals", "The latest months and other signals"
 
 
@@ -34,7 +35,7 @@ class Changes:
 
     levels: pd.DataFrame  # variable, quarter (Period), old, new
     # variable, quarter, split, component, value. The split `cause` adds up to new less old, and each of
-    # `observable` and `shock` to its component `new_data`.
+    # `observable` and `shock` to its component `new_data`. `entry` adds up to `judgement`, if there is any.
     parts: pd.DataFrame
     labels: dict[str, dict[str, str]]  # for each split, its components' names for readers
     variables: tuple[ReportedVariable, ...]
@@ -76,7 +77,7 @@ class Changes:
         self.variable(variable)
         pick(by, dict.fromkeys(SPLITS), "A change cannot be split by")
         rows = self.parts[(self.parts["variable"] == variable) & (self.parts["split"] == by)]
-        wide = rows.pivot(index="quarter", columns="component", values="value")[list(self.labels[by])]
+        wide = rows.pivot(index="quarter", columns="component", values="value")[list(self.labels.get(by, ()))]
         return wide.assign(total=wide.sum(axis=1))
 
     def average(self, quarters: pd.PeriodIndex, by: str = "cause") -> pd.DataFrame:

@@ -25,6 +25,9 @@ class Step:
         last = self.ensemble.quarters[-1]
         past, ahead = quarters[quarters <= last], quarters[quarters > last]
         table = pd.DataFrame({v.name: v.history.reindex(past) for v in self.reported}, dtype=float)
+        table[[v.name for v in self.reported if v.estimated]] = (
+            np.nan
+        )  # it is this step's estimate that counts
         for variable in self.reported:
             if table[variable.name].isna().any():
                 table[variable.name] = table[variable.name].fillna(self._estimate(variable))

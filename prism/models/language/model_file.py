@@ -8,7 +8,7 @@ from prism.errors import ModelFileError, suggest
 from prism.models.graph import Graph, Node, Symbol
 from prism.models.language.source import Span
 
-CLOCK = ("trend_time", "trend_step")  # the variables that observation_trends adds
+CLOCK = ("trend_time", "trend_step")  # the variables that observation_trends adds. Drift adds the second
 
 
 class Option(NamedTuple):
@@ -133,6 +133,7 @@ class ModelFile:
     observables: list[str] = field(default_factory=list)
     logs: dict[str, str] = field(default_factory=dict)  # observables that are logs, and of which variable
     observation_trends: dict[str, Assignment] = field(default_factory=dict)
+    drifting: list[Equation] = field(default_factory=list)  # if levels drift: the equations as they were
     first_time: int = 1  # of those trends: Dynare counts from the data file's first row
     loglinear: Option | None = None  # responses and moments are those of the logs
     estimation: dict[str, Option] | None = None  # the options of the first such command

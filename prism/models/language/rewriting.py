@@ -8,11 +8,13 @@ import numpy as np
 
 from prism.errors import ModelFileError
 from prism.models import operations as op
+from prism.models.balanced_growth import growth_path
 from prism.models.calibration import assigned_values
 from prism.models.graph import ONE, ZERO, Node, Symbol
+from prism.models.language.commands import DETERMINISTIC
 from prism.models.language.constraints import merge_regimes
 from prism.models.language.model_file import CLOCK, Assignment, Equation, ModelFile, stderr_name
-from prism.models.language.policy import add_planner
+from prism.models.language.policy import PLANNERS, add_planner
 from prism.models.language.steady_file import inline_computed_parameters
 
 _OTHER_TREND_LEVEL = 1.25  # arbitrary: on a balanced path, the equations hold at any level of the trends
@@ -31,6 +33,7 @@ def rewrite(file: ModelFile, overrides: Mapping[str, float] | None = None) -> No
     add_planner(file)
     _add_observation_trends(file)
     _extend_steady_state(file)
+    _carry_drift(file, overrides or {})
     if file.steady_guess:
         inline_computed_parameters(file)
     _take_logs_of_negatives(file, overrides or {})
@@ -45,6 +48,48 @@ def _drop_unused_variables(file: ModelFile) -> None:
         file.skipped.append(f"the variable {name}, which no equation uses")
 
 
+def _stated_values(file: ModelFile, overrides: Mapping[str, float]) -> dict[str, float]:
+    values = assigned_values(file, overrides)[0]
+    for line in file.steady_state or file.steady_guess:
+        values[line.name] = file.graph.evaluate([line.value], lambda s: values.get(s.name, 0.0))[0]
+    return values
+
+
+def _carry_drift(file: ModelFile, overrides: Mapping[str, float]) -> None:
+    """Gives a linear model whose levels drift a steady state, and a state that carries the drift.
+
+    Each equation F(x) = 0 becomes F(x) = (1 - step) F(steady state). With step at its steady state of 0, any
+    point solves it. The filter starts step at 1, where it stays, and there the equation is the user's own.
+    """
+    if file.command(*DETERMINISTIC, "occbin_solver", *PLANNERS):
+        return  # a deterministic path needs no steady state, and a planner's is another problem
+    values = _stated_values(file, overrides)
+    values |= {name: values[name] + 1e-3 for name in file.priors if values.get(name) == 0}  # it may drift yet
+    values |= {name: 0.5 for name in file.priors if math.isnan(values.get(name, 0))}
+    if (path := growth_path(file, file.equations, values)) is None or not path.drifts:
+        return
+    graph, step, place = file.graph, CLOCK[1], file.equations[0].place
+    file.drifting = list(file.equations)
+    file.steady_guess, file.steady_state = file.steady_state or file.steady_guess, []
+    rest = graph.subtract(ONE, graph.symbol(step, -1))
+    file.equations = [
+        replace(e, residual=graph.subtract(e.residual, graph.multiply(rest, file.shifted(e.residual, None))))
+        for e in file.equations
+    ]
+    if not file.observation_trends:
+        _add_clock(file, step, graph.symbol(step, -1), place)
+
+
+def _add_clock(file: ModelFile, name: str, motion: Node, place: str) -> None:
+    if name in file.kinds:
+        raise ModelFileError(f"{place}: a model with trends needs the name '{name}'. Rename yours.")
+    file.declare(name, "variable")
+    file.added.append(Assignment(name, ZERO, place))
+    # Adding its own steady state pins that at zero, which the law of motion alone would leave open.
+    own = file.graph.add(file.graph.symbol(name), file.graph.symbol(name, None))
+    file.equations.append(Equation(file.graph.subtract(own, motion), place, name, {}))
+
+
 def _take_logs_of_negatives(file: ModelFile, overrides: Mapping[str, float]) -> None:
     """In MATLAB, log(-x) is log(x) + πi. That is allowed where the term drops out: log(d) - log(d_ss)."""
     graph, residuals = file.graph, [equation.residual for equation in file.equations]
@@ -52,9 +97,7 @@ def _take_logs_of_negatives(file: ModelFile, overrides: Mapping[str, float]) -> 
     roots = residuals + [line.value for line in lines]
     if not (logs := [node for node in graph.needed_for(roots) if graph.nodes[node][0] == op.LOG]):
         return
-    values = assigned_values(file, overrides)[0]
-    for line in lines:
-        values[line.name] = graph.evaluate([line.value], lambda s: values.get(s.name, 0.0))[0]
+    values = _stated_values(file, overrides)
     arguments = graph.evaluate([graph.nodes[node][1] for node in logs], lambda s: values.get(s.name, 0.0))
     if not (negative := {node for node, argument in zip(logs, arguments, strict=True) if argument < 0}):
         return
@@ -169,11 +212,6 @@ def _add_observation_trends(file: ModelFile) -> None:
     if not file.observation_trends:
         return
     graph, place = file.graph, next(iter(file.observation_trends.values())).place
-    for name in CLOCK:
-        if name in file.kinds:
-            raise ModelFileError(f"{place}: observation_trends needs the name '{name}'. Rename yours.")
-        file.declare(name, "variable")
-        file.added.append(Assignment(name, ZERO, place))
     for name, line in file.observation_trends.items():
         if name not in file.observables:
             raise ModelFileError(
@@ -190,9 +228,7 @@ def _add_observation_trends(file: ModelFile) -> None:
 
     file.equations = file.substituted(without_trend)
     for name, motion in zip(CLOCK, (graph.add(time, step), step), strict=True):
-        # Adding its own steady state pins that at zero, which the law of motion alone would leave open.
-        residual = graph.subtract(graph.add(graph.symbol(name), graph.symbol(name, None)), motion)
-        file.equations.append(Equation(residual, place, name, {}))
+        _add_clock(file, name, motion, place)
 
 
 def _extend_steady_state(file: ModelFile) -> None:

@@ -11,7 +11,6 @@ from typing import Any
 import pandas as pd
 
 from prism.forecasts.results import Forecast
-from prism.recipes.dataset import HEADLINE_VARIABLES
 from prism.reports.blocks import Document
 from prism.reports.content import BriefingContent
 from prism.reports.formats.templating import render
@@ -46,7 +45,7 @@ def write_explorer(content: BriefingContent, levers: Levers, document: Document,
 
 
 def _data(content: BriefingContent, levers: Levers) -> dict[str, Any]:
-    paths = variable_paths(content.data.reported, content.forecast)[:HEADLINE_VARIABLES]
+    paths = variable_paths(content.data.reported, content.forecast)[: content.data.headline]
     quarters = paths[0].quarterly.index
     past = pd.period_range(end=quarters[0] - 1, periods=PAST_QUARTERS)
     shocks = [

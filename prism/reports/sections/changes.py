@@ -98,13 +98,17 @@ def _chief_cause(changes: Changes, name: str, quarters: pd.PeriodIndex) -> str:
 
 def _causes_table(changes: Changes, paths: Sequence[VariablePath], quarters: pd.PeriodIndex) -> Table:
     levels, parts = changes.average_levels(quarters), changes.average(quarters)
-    rows = (
-        contribution_row("Previous forecast", levels.loc["old"], paths, "shaded"),
-        *(contribution_row(label, parts.loc[name], paths) for name, label in changes.labels["cause"].items()),
-        contribution_row("Now", levels.loc["new"], paths, "total"),
-    )
+    rows = [contribution_row("Previous forecast", levels.loc["old"], paths, "shaded")]
+    for name, label in changes.labels["cause"].items():
+        rows.append(contribution_row(label, parts.loc[name], paths))
+        if name == "judgement" and "entry" in changes.labels:
+            entries = changes.average(quarters, "entry").drop("total")
+            rows += [
+                Row(contribution_row(str(e), row, paths).cells, "minor") for e, row in entries.iterrows()
+            ]
+    rows.append(contribution_row("Now", levels.loc["new"], paths, "total"))
     note = "Means. Revisions include those to trends. Each column adds up, but for rounding."
-    return Table(f"Why the forecast changed, {span(quarters)}", variable_header(paths), rows, note)
+    return Table(f"Why the forecast changed, {span(quarters)}", variable_header(paths), tuple(rows), note)
 
 
 def _news_table(changes: Changes, paths: Sequence[VariablePath], quarters: pd.PeriodIndex, by: str) -> Table:

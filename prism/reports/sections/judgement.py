@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from prism.forecasts.judgement import Item
+from prism.forecasts.judgement import KINDS, Item
 from prism.forecasts.results import Forecast
 from prism.reports.blocks import Block, Cell, Notice, Paragraph, Row, Section, Table, cells
 from prism.reports.charts.comparisons import comparison_charts
@@ -13,14 +13,6 @@ from prism.reports.sections.outlook import annual_label
 from prism.rounds.judging import AppliedRound
 from prism.scenarios.results import ScenarioPaths
 
-KINDS = {
-    "nowcast": "Own nowcast",
-    "hold": "Assumption",
-    "guidance": "Forward guidance",
-    "shock": "Shock",
-    "add": "Add-factor",
-    "longer_run": "Longer run",
-}
 YEARS = 4
 WITHOUT = "Without judgement"
 

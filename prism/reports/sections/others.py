@@ -17,11 +17,12 @@ def others_section(
     causes: Causes,
     recessions: Recessions,
     lines: Mapping[str, pd.DataFrame] | None = None,
+    calibrated: bool = False,
 ) -> Section:
     if not paths:
         return Section("Other variables", ())
     blocks = (
-        fan_charts(paths, recessions, lines),
+        fan_charts(paths, recessions, lines, calibrated=calibrated),
         *annual_tables(paths),
         *quarterly_tables(paths, "Forecast by quarter"),
         *driver_blocks(paths, causes),

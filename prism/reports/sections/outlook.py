@@ -6,6 +6,8 @@ from typing import TypeVar
 
 import pandas as pd
 
+from prism.errors import listed
+from prism.estimation.posterior import CALIBRATED
 from prism.reports.blocks import Block, Cell, Charts, Panel, Paragraph, Row, RowStyle, Section, Table, cells
 from prism.reports.charts import canvas
 from prism.reports.charts.fans import Recessions, draw_fan, fan_legend
@@ -19,9 +21,12 @@ T = TypeVar("T")
 
 
 def outlook_section(
-    paths: Sequence[VariablePath], recessions: Recessions, lines: Mapping[str, pd.DataFrame] | None = None
+    paths: Sequence[VariablePath],
+    recessions: Recessions,
+    lines: Mapping[str, pd.DataFrame] | None = None,
+    calibrated: bool = False,
 ) -> Section:
-    return Section("Outlook", (fan_charts(paths, recessions, lines),), in_mail=True)
+    return Section("Outlook", (fan_charts(paths, recessions, lines, calibrated=calibrated),), in_mail=True)
 
 
 def quarterly_section(paths: Sequence[VariablePath], notes: Sequence[str] = ()) -> Section:
@@ -34,6 +39,7 @@ def fan_charts(
     recessions: Recessions,
     lines: Mapping[str, pd.DataFrame] | None = None,
     title: str = "",
+    calibrated: bool = False,
 ) -> Charts:
     """`lines` are further paths by label, each with a row a quarter and a column a variable."""
     lines = lines or {}
@@ -48,6 +54,12 @@ def fan_charts(
     note = (
         "The ranges allow for uncertainty about the parameters, the state of the economy and future shocks."
     )
+    if calibrated:
+        note = (
+            f"The ranges allow for uncertainty about the state of the economy and future shocks. {CALIBRATED}"
+        )
+    if estimated := [path.variable.plain_name for path in paths if path.variable.estimated]:
+        note += f" The history of {listed(estimated)} is the model's, from the data that it observes."
     return Charts(title, tuple(panels), fan_legend(longest, recessions, list(lines)), note)
 
 

@@ -23,8 +23,10 @@ def responses_section(
     shown = variables[: max(4, MOST_PANELS // len(shocks) // 4 * 4)]
     text = (
         "The effect of a shock of one standard deviation, in each variable's own units, by quarter: the "
-        "shock strikes in quarter 1. The ranges show uncertainty about the parameters."
+        "shock strikes in quarter 1."
     )
+    has_ranges = (responses["p95"] - responses["p05"]).max() > 1e-9
+    text += " The ranges show uncertainty about the parameters." * bool(has_ranges)
     if len(shown) < len(variables):
         text += f" The first {len(shown)} of {len(variables)} variables are drawn; the workbook has them all."
     blocks: list[Block] = [Paragraph(text)]
@@ -37,6 +39,6 @@ def responses_section(
                 figure, axes = canvas.bare_chart(canvas.QUARTER, left=0.38)
                 draw_response(axes, pairs[shock, variable.name])
                 panels.append(Panel(variable.label, figure))
-        legend = RESPONSE_LEGEND if shock == shocks[0] else ()
+        legend = RESPONSE_LEGEND if shock == shocks[0] and has_ranges else ()
         blocks.append(Charts(shock_labels.get(shock) or shock, tuple(panels), legend, columns=4))
     return Section("Impulse responses", tuple(blocks), new_page=True)
