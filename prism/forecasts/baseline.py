@@ -129,12 +129,15 @@ class Baseline:
             return ensemble
         # One can begin in a quarter of whose unemployment no month is published.
         jobless, edge = self.role("unemployment"), self.data.edge
-        begun = [part.quarter for part in edge.parts if jobless and part.variable == jobless.name]
+        begun = {p.quarter: 1 - p.published / 3 for p in edge.parts if jobless and p.variable == jobless.name}
         first = self.step(max([self.first_open - 1, *begun]) + 1)
         make = partial(slump_arrays, ensemble, self.reported, slump, first)
         if not (arrays := self.draws.kept("slumps", [self.data, self.signals], make)):
             return ensemble
-        return with_slumps(ensemble, Slumps(first, **arrays), slump.calm, self.signals.activity_shocks)
+        slumps = Slumps(
+            first, arrays["shocks"], arrays["chances"], begun.get(self.data.last_quarter + first, 0.0)
+        )
+        return with_slumps(ensemble, slumps, slump.calm, self.signals.activity_shocks)
 
     @cached_property
     def pool_shocks(self) -> Arrays:

@@ -62,7 +62,7 @@ def subject_of(run: RunRecord) -> str:
     # The title may be the same every quarter, and a trial must not pass for the real thing.
     marks = ["sample data"] * (run.source == "sample") + ["quick run"] * run.quick
     marks += [f"version {run.version}"] * (run.version > 1)
-    marks += [f"update of {day_of_data(run)}"] * (run.data_version > 1)
+    marks += [f"update of {day_of_data(run)}"] if run.data_version > 1 else []
     return f"{run.manifest['title']} ({', '.join([f'data through {run.data_through}', *marks])})"
 
 

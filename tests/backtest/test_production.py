@@ -144,13 +144,15 @@ def test_scenarios_start_from_it_and_meet_their_conditions(end):
 
 
 @pytest.mark.slow
-def test_a_comparison_shows_it_as_a_cause_of_its_own():
+def test_a_comparison_books_the_signals_news_as_new_data():
     old, new = production(NORMAL), production("2006Q3")
     changes, name = compare(old.baseline, new.baseline), "real_gdp_growth"
     table, own = changes.table(name), compare(old.baseline.own, new.baseline.own).table(name)
     assert np.abs(table["total"] - (new.forecast().table() - old.forecast().table())[name]).max() < 1e-8
-    assert np.abs(table["total"] - table["adjustment"] - own["total"]).max() < 1e-8
-    assert "outside_model" not in table and table["adjustment"].abs().max() > 0.01
+    news = changes.table(name, "observable")
+    assert np.abs(news["total"] - table["new_data"]).max() < 1e-8 and news["signals"].abs().max() > 0.01
+    assert np.abs(table["new_data"] - news["signals"] - own["new_data"]).max() < 1e-8
+    assert not {"outside_model", "adjustment"} & set(table)
 
 
 def test_it_degrades_with_a_note():

@@ -111,7 +111,7 @@ def test_no_value_published_after_an_origin_changes_anything_there(whole):
             files.append(changed(one, one.vintage == date(2005, 5, 31)) if one.vintage > day else one)
     seen, before = one_origin(whole, ORIGIN)
     after = one_origin(replace(whole, files=files, books=(), panels=()), ORIGIN)[1]
-    assert hindsight(seen) == stated
+    assert hindsight(seen) == stated | {"FRED-QD:GCEC1"}  # its vintages start in 2018
     assert {key.split()[0] for key in before} >= {"production", "with_survey", "regressions", "tealbook"}
     assert before.keys() == after.keys() and all(np.array_equal(before[k], after[k], True) for k in before)
 

@@ -83,7 +83,7 @@ def test_aprils_jobs_report_reaches_only_those_with_a_nowcast(sample):
     april = changed(sample, lambda one: date(2005, 4, 1) if has_months(one.values) else date.max)
     before, after = forecasts(model, sample), forecasts(model, april)
     keys = [key for key in before if not np.array_equal(before[key], after[key], True)]
-    moved = {key.removeprefix("recession ").split()[0] for key in keys}
+    moved = {key.removeprefix("recession ").removeprefix("gdp_fall ").split()[0] for key in keys}
     assert moved == {"production", "dsge_nowcast", "dsge_with_errors", "bvar_nowcast"}
 
 
@@ -191,6 +191,7 @@ def test_the_command_feeds_the_briefings_track_record(monkeypatch, tmp_path):
         "tests.csv",
         "efficiency.csv",
         "recessions.csv",
+        "gdp_falls.csv",
         "calibration.png",
     }
     assert "coverage of 68% bands" in prism("backtest", *dates).out

@@ -10,8 +10,9 @@ from prism.estimation.likelihood import Likelihood
 from prism.estimation.options import EstimationOptions
 from prism.estimation.simulation import simulate_observables
 from prism.estimation.target import Target
+from prism.ingestion.view import sample_view
 from prism.models.loading import load_model, model_from_text
-from tests.datasets import sample_dataset
+from prism.recipes.catalogue import recipe_for
 from tests.estimation.differences import central_differences, largest_gap
 from tests.estimation.test_estimate import AUTOREGRESSION, simulated
 
@@ -109,7 +110,11 @@ def test_a_draw_without_a_solution_has_no_gradient():
 def test_the_library(name):
     model = load_model(name)
     real = name in ("outlook", "prism2")
-    data = sample_dataset(model.observables).observables if real else simulate_observables(model, QUARTERS)
+    data = (
+        recipe_for(model).dataset(sample_view()).observables
+        if real
+        else simulate_observables(model, QUARTERS)
+    )
     assert largest_gap(*target_and_point(model, data), step=2e-5 if name == "ctw-open" else 1e-3) < 1e-5
 
 

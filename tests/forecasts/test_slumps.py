@@ -24,6 +24,15 @@ def test_slumps_begin_at_a_constant_hazard_and_leave_the_mean_alone():
     np.testing.assert_allclose((drawn < 0).mean(axis=0), [*first, *later, *later[:2]], atol=1 / 4000)
 
 
+def test_one_that_begins_in_the_unpublished_months_shows_in_the_first_quarter():
+    drawn = Slumps(1, np.array([[-1.0]]), np.array([0.4]), 2 / 3).draw(np.random.default_rng(0), 4000, 4)[
+        ..., 0
+    ]
+    np.testing.assert_allclose(
+        (drawn < 0).mean(axis=0).cumsum(), 1 - 0.6 ** ((np.arange(1, 5) + 2 / 3) / 4), atol=1 / 4000
+    )
+
+
 def test_a_longer_horizon_keeps_the_paths_of_a_shorter():
     slumps = Slumps(0, np.array([[-1.0, 2], [-0.5, 1]]), np.array([0.3]))
     short, long = (slumps.draw(np.random.default_rng(0), 40, quarters) for quarters in (5, 12))

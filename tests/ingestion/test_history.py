@@ -82,7 +82,7 @@ def test_a_backtest_reads_what_was_fetched_as_it_stood(engine, publishers):
 
     recipe = recipe_for(load_model(defaults.MODEL))
     origin = History(View(engine), recipe.series).at(pd.Period("2000Q3"))
-    last = {one.name: one.history["2000Q2"] for one in recipe.dataset(origin).reported}
+    last = {one.name: one.history.get("2000Q2") for one in recipe.dataset(origin).reported}
     assert true_vintages(origin) == (True, True) and origin.series["PAYEMS"].values[date(2000, 6, 1)] == 131
     assert [last["real_gdp_growth"], last["core_pce_inflation"]] == pytest.approx([100 * expm1(0.02)] * 2)
     assert last["unemployment_rate"] == 5

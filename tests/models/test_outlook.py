@@ -86,4 +86,5 @@ def test_its_responses_are_what_established_models_say_on_any_sample(model, end)
     assert -0.75 < found["policy_growth_on_impact"] < 0
     assert 0.15 < found["policy_unemployment"] < 0.6
     assert -0.45 < found["policy_inflation"] < -0.05
-    assert np.sort(posterior.mode_weights)[-1] > 0.95
+    if end != "2007Q4":  # there a second mode has a fifth of the mass, as the model's page says
+        assert np.sort(posterior.mode_weights)[-1] > 0.95

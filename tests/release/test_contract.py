@@ -54,7 +54,6 @@ SHORTCUTS = {
     "fit = store.fit()": "fit = few(store.fit())",
     'as_of="2026-06-30")': 'as_of="2026-06-30", stand_ins=True)',
     "prism.estimate(model, data, seed=1)": "prism.Fit(model, data, draws=20)",
-    "estimate(model, data, seed=1, quick=True)": "Fit(model, data, prism.open_store().fit().posterior, 20)",
     '"ctw-baseline"': '"matched.mod"',
     "lags=2)": "lags=2, periods=4, draws=50)",
 }

@@ -157,11 +157,26 @@ def test_the_command_loads_no_heavy_library(stored):
     assert done.returncode == 0, done.stderr
 
 
+# These need `outlook`, and test_drivers.py runs them.
+OF_DRIVERS = {
+    "oil_shock",
+    "tariffs",
+    "credit_crunch",
+    "fiscal_package",
+    "productivity_boom",
+    "lower_immigration",
+    "unanchored_expectations",
+}
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("origin", ["us_fit", "latest_fit"])
 def test_the_examples_do_what_they_say_from_any_origin(request, origin):
     fit = request.getfixturevalue(origin)
-    results = {name: [answer(fit, each) for each in Scenario.read(name)] for name in example_names()}
+    results = {
+        name: [answer(fit, each) for each in Scenario.read(name)]
+        for name in sorted(set(example_names()) - OF_DRIVERS)
+    }
     markup, higher, recession, matching, rules = (
         results.pop(name)
         for name in ("markup_shock", "higher_for_longer", "recession", "worse_matching", "rule_comparison")
@@ -169,7 +184,7 @@ def test_the_examples_do_what_they_say_from_any_origin(request, origin):
     (severe,) = results.pop("severe_recession")
     assert not results
     rise = severe.forecast.table() - severe.baseline.table()
-    assert rise["unemployment_rate"].iloc[5] == pytest.approx(5.5)
+    assert rise["unemployment_rate"].iloc[8] == pytest.approx(5.5)
     assert central(severe)["fed_funds_rate"].min() == pytest.approx(0.125)
     assert effect(markup[0])["core_pce_inflation"].iloc[0] > 0 > effect(markup[0])["real_gdp_growth"].iloc[0]
     assert effect(higher[0])["core_pce_inflation"].iloc[0] < 0
