@@ -2,7 +2,7 @@
 
     python benchmarks/projection.py
 
-All data are simulated. Each figure is of a whole process, with warm caches of compiled code and an empty store.
+All data are simulated. Each figure is of a whole process, with compiled code cached and an empty store.
 Exits with 1 if a target is missed.
 """
 
@@ -31,7 +31,8 @@ print(fit.forecast(16, ["x1"]).table().iloc[3, 0])
 def world() -> str:
     """Six variables a country, each of which trades with the next."""
     blocks = [
-        f"""x{i} = 0.6*x{i}(-1) + 0.1*x{i}(+1) - 0.1*(r{i}(-1) - p{i} - n{i}) + 0.1*x{i % COUNTRIES + 1}(-1) + ex{i};
+        f"""x{i} = 0.6*x{i}(-1) + 0.1*x{i}(+1) - 0.1*(r{i}(-1) - p{i} - n{i})
+            + 0.1*x{i % COUNTRIES + 1}(-1) + ex{i};
         p{i} = 0.45*p{i}(-1) + 0.5*p{i}(+1) + 0.1*x{i} + ep{i};
         r{i} = 0.7*r{i}(-1) + 0.3*(n{i} + 1.6*p{i}(+1) + 0.5*x{i}) + er{i};
         n{i} = 0.9*n{i}(-1) + 0.05*g{i};

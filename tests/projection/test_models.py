@@ -86,9 +86,7 @@ def test_a_drift_is_estimated():
 
 
 def test_observables_that_an_identity_ties_are_smoothed():
-    outcome = prism(
-        "model", "shock-decomposition", CASES / "singular.mod", "--data", CASES / "aby.csv", "--csv"
-    )
+    outcome = prism("model", "decompose", CASES / "singular.mod", "--data", CASES / "aby.csv", "--csv")
     table = pd.read_csv(io.StringIO(outcome.out)).pivot(index="quarter", columns="component", values="value")
     data = pd.read_csv(CASES / "aby.csv")
     np.testing.assert_allclose(table["total"], data["y"], atol=1e-9)

@@ -204,7 +204,7 @@ COMMANDS: dict[str, Rule] = {
     **obeyed(
         "steady",
         "",
-        obeyed("nocheck", "A steady state that is written out need not solve the model"),
+        obeyed("nocheck", "A steady state that is written out need not solve the model, unless levels drift"),
         skipped("maxit tolf tolx solve_algo markowitz", _METHOD),
         skipped("homotopy_mode homotopy_steps homotopy_force_continue", _METHOD),
         skipped("noprint", _OUTPUT),

@@ -9,9 +9,9 @@ from prism.reports.wording import chance
 
 _TITLES = {
     "recession": "Recession",
-    "high_inflation": "Inflation above 3%",
-    "low_inflation": "Inflation below 1%",
-    "unemployment": "Jobless rate up a point",
+    "high_inflation": "Inflation above {last}%",
+    "low_inflation": "Inflation below {last}%",
+    "unemployment": "Jobless rate {rise}",
     "bound": "Rate at its bound",
 }
 _NORMAL = (
@@ -67,7 +67,9 @@ def _panel(rows: pd.DataFrame) -> Panel:
     draw_probabilities(
         axes, [period.rpartition(":")[2] for period in rows["period"]], list(rows["probability"])
     )
-    return Panel(_TITLES[rows["kind"].iloc[0]], figure)
+    event = rows["event"].iloc[0]  # such as "inflation > 3" or "unemployment up by a point"
+    rise = event.partition(" ")[2].replace(" by ", " ")
+    return Panel(_TITLES[rows["kind"].iloc[0]].format(last=event.split()[-1], rise=rise), figure)
 
 
 def _charts(events: list[pd.DataFrame]) -> Charts:
