@@ -16,6 +16,14 @@ _MOVED = {
     "prism.forecasts.nowcast.results": "prism.signals.nowcast.results",
     "prism.forecasts.production": "prism.signals",
     "prism.forecasts.production.adjustment": "prism.forecasts.adjustment",
+    "prism.reports.mail": "prism.delivery.mail",
+    "prism.reports.mail.compose": "prism.delivery.mail.compose",
+    "prism.reports.mail.credentials": "prism.delivery.mail.credentials",
+    "prism.reports.mail.oauth": "prism.delivery.mail.oauth",
+    "prism.reports.mail.smtp": "prism.delivery.mail.smtp",
+    "prism.runs.clock": "prism.clock",
+    "prism.runs.delivery": "prism.delivery.dispatch",
+    "prism.runs.outbox": "prism.delivery.outbox",
     "prism.scenarios.judgement": "prism.forecasts.judgement",
 }
 

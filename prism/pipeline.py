@@ -7,6 +7,8 @@ from sqlalchemy import Engine
 
 from prism.db.database import writing
 from prism.db.runs import RunRecord
+from prism.delivery.addressing import check_can_deliver
+from prism.delivery.dispatch import enter_version
 from prism.errors import remark
 from prism.forecasts.origin import Origin
 from prism.precompiling import compiling_ahead
@@ -15,12 +17,12 @@ from prism.reports.folders import MANIFEST, check_writable
 from prism.rounds.files import read_round
 from prism.rounds.judging import apply_round
 from prism.runs.archive import StoredRun, own_baseline, save_run
-from prism.runs.delivery import check_can_deliver, publish_run, queue_run, run_folder
 from prism.runs.estimating import checkpoint_folder, plan_estimation, with_fitted_extras
 from prism.runs.inputs import as_asked, fetched, gather_inputs, store_files
 from prism.runs.manifest import describe_run, manifest_file, new_run_id, with_round
 from prism.runs.nowcasting import RunNowcast, nowcast_for_run, page_for_run
 from prism.runs.origins import signal_inputs
+from prism.runs.publishing import publish_run, run_folder
 from prism.runs.request import RunRequest
 from prism.runs.revising import round_for
 from prism.runs.write_up import write_up
@@ -87,8 +89,7 @@ def run(
         store_files(engine, inputs.view, today)
         with writing(engine) as connection:  # the run and its mail are stored together, or neither is
             save_run(connection, whole, briefing)
-            if request.email and record.status != "held":
-                queue_run(connection, record, settings.mail, now)
+            enter_version(connection, record, settings.mail, now, request.email)
 
     publish_run(record, briefing, folder)
     return record

@@ -164,6 +164,11 @@ class MailSettings(Section):
     token_url: WebAddress | None = Field(
         default=None, description="Where to ask for a token, in place of the provider's usual address."
     )
+    scope: str | None = Field(
+        default=None,
+        description="Microsoft's OAuth scope. By default it is `https://outlook.office365.com/.default`, or "
+        "`https://outlook.office365.us/.default` if `host` or `token_url` is in the US government's cloud.",
+    )
     sender: Address | None = Field(default=None, description="A bare address.")
     sender_name: str = Field(default="PRISM", description="The name shown beside it.")
     recipients: Addresses = Field(
@@ -221,11 +226,21 @@ class ScheduleSettings(Section):
     folder: UserPath | None = Field(
         default=None, description="Read this folder at every pass, in place of the live sources."
     )
+    settle_minutes: float = Field(
+        default=10,
+        ge=0,
+        le=10_080,
+        description="How long a text file in `folder` must stay unchanged if it ends without a line break. "
+        "0 takes every file as whole.",
+    )
     catch_up_quarters: int = Field(
         default=4, ge=0, description="How many missed quarters before the newest are made up after downtime."
     )
     approval: bool = Field(
         default=False, description="Whether every briefing is a draft until it is released."
+    )
+    review_days: float = Field(
+        default=3, ge=0, le=365, description="How long a draft may wait before the operators are told."
     )
     updates: Annotated[tuple[UpdateRule, ...], NoDecode, BeforeValidator(_as_update_rules)] = Field(
         default=(),

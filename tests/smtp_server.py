@@ -17,12 +17,14 @@ OPERATOR = "ops@example.org"
 
 
 class Mailbox:
-    """Keeps what it is sent. Tests set `refuse`, `down` and `on_mail` to make it misbehave."""
+    """Keeps what it is sent. Tests set its attributes to make it misbehave."""
 
     def __init__(self):
         self.received = []  # (recipient, message)
         self.refuse = {}  # recipient to reply
         self.down = False
+        self.hang_up_on = set()  # recipients, before it has their mail
+        self.lose_reply_for = set()  # and after
         self.on_mail = lambda server: None
         self.settings = None
 
@@ -33,6 +35,8 @@ class Mailbox:
         return "250 OK"
 
     async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.hang_up_on:
+            server.transport.abort()
         if address in self.refuse:
             return self.refuse[address]
         envelope.rcpt_tos.append(address)
@@ -41,6 +45,8 @@ class Mailbox:
     async def handle_DATA(self, server, session, envelope):
         message = message_from_bytes(envelope.content, policy=policy.default)
         self.received += [(recipient, message) for recipient in envelope.rcpt_tos]
+        if self.lose_reply_for.intersection(envelope.rcpt_tos):
+            server.transport.abort()
         return self.on_mail(server) or "250 OK"
 
     def to(self, recipient):

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from prism.api.part import Part
 from prism.db import backup
+from prism.delivery.outbox import pause_briefings
 
 
 class Backups(Part):
@@ -22,6 +23,8 @@ class Backups(Part):
     def restore(self, file: str | Path) -> dict[str, int]:
         """Fills an empty store from a backup. Returns the rows by table, and the mail that is "waiting".
 
+        A briefing that was waiting may have been sent or replaced since, so it waits for `mail.retry`.
+
         Parameters:
             file: One that `backup` wrote.
 
@@ -31,4 +34,4 @@ class Backups(Part):
             ...     new.restore("moving.db")["vintages"] == saved["vintages"]
             True
         """
-        return backup.restore(self.engine, Path(file).expanduser())
+        return backup.restore(self.engine, Path(file).expanduser(), then=pause_briefings)

@@ -1,23 +1,27 @@
 """`store.mail`: mailing briefings, and the outbox."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from prism.api.part import Part
+from prism.clock import utc_now
 from prism.db.database import reading, writing
 from prism.db.locks import exclusive
-from prism.db.outbox import Status, change_status, list_deliveries
+from prism.db.outbox import UNSENT, Status, change_status, list_deliveries, pause, resume
 from prism.db.runs import RunRecord
+from prism.delivery import dispatch
+from prism.delivery.addressing import address, subject_of
+from prism.delivery.mail.compose import alert_mail, read_briefing
+from prism.delivery.mail.smtp import send_directly
+from prism.delivery.mailing import Mailing
+from prism.delivery.outbox import send_waiting
+from prism.delivery.provenance import stored_briefing, traced
 from prism.errors import PrismError, remark
-from prism.reports.mail.compose import alert_mail, briefing_mail, read_briefing
-from prism.reports.mail.smtp import send_directly
-from prism.runs import delivery
-from prism.runs.clock import utc_now
-from prism.runs.delivery import Mailing
-from prism.runs.history import briefing_files, find_run, require_newest
-from prism.runs.outbox import check_can_mail, send_waiting
+from prism.runs.history import find_run
+from prism.runs.waiting import find_for_readers
 from prism.settings import MailSettings, check_address
 
 
@@ -37,7 +41,8 @@ class Mail(Part):
     ) -> Mailing:
         """Mails a briefing to those who lack it. The result has who was `sent` it, and any `failures`.
 
-        A draft goes only to the reviewers.
+        A draft goes only to the reviewers, and a held or superseded version to nobody. That holds for a
+        copy of its folder too, and a scenario goes only if its baseline could go to the recipients.
 
         Parameters:
             briefing: A run, a briefing's folder, or a briefing's files by name.
@@ -54,33 +59,27 @@ class Mail(Part):
         """
         settings, folder = self._settings("recipients", to), Path()
         if isinstance(briefing, Mapping):
-            files = briefing
+            find = partial(traced, files=briefing, rests_on=run)
+            subject = subject or (subject_of(run) if run else None)
         elif (path := Path(briefing).expanduser()).is_dir() or path.name != briefing:
-            folder, files = path, read_briefing(path)
-            run = delivery.run_in_folder(self.engine, folder, files)
+            folder, find = path, partial(traced, files=read_briefing(path))
         else:
-            run = find_run(self.engine, path.name)
-            files = briefing_files(self.engine, run)
-        subject = subject or (delivery.subject_of(run) if run else None)
-        key, mail = delivery.mail_key(files), briefing_mail(files, settings, utc_now(), subject=subject)
-        # A scenario on a draft, or a draft for other readers, would get round the sign-off.
-        for_review = run is not None and run.status == "draft" and not to and files is not briefing
-        if run and for_review:
-            key, mail = delivery.draft_mail(files, run, settings, utc_now())
+            named = (find_run if dry_run else find_for_readers)(self.engine, path.name)
+            find = partial(stored_briefing, run=named)
+        with reading(self.engine) as connection:
+            found = find(connection)
+            # A draft for other readers would get round the sign-off.
+            outgoing = address(connection, found, settings, utc_now(), subject, may_review=not (to or run))
         if dry_run:
             target = Path(eml or folder / "briefing.eml").expanduser()
-            return delivery.preview(self.engine, key, mail, correction, target)
-        if run and run.status == "held":
-            advice = delivery.how_to_release(run)
-            raise PrismError(f"Run {run.run_id} failed its diagnostics, so it was not mailed. {advice}")
-        if run and run.status == "draft":
-            require_newest(self.engine, run)
-            advice = f"Approve it with `prism runs release {run.name}`."
-            if not for_review:
-                raise PrismError(f"Run {run.name} is a draft, so nothing was mailed. {advice}")
-            remark(f"Run {run.name} is a draft, so only the reviewers get it. {advice}")
-        check_can_mail(settings)
-        return delivery.send(self.engine, key, mail, correction, settings)
+            return dispatch.preview(self.engine, outgoing, correction, target)
+        mailing = dispatch.send(self.engine, outgoing, settings, correction, self.settings.schedule.approval)
+        if found.own and outgoing.event == "review":
+            remark(
+                f"Run {found.own.name} is a draft, so only the reviewers get it. Approve it with "
+                f"`prism runs release {found.own.name}`."
+            )
+        return mailing
 
     def list(self) -> pd.DataFrame:
         """Every mail, with a row for each recipient.
@@ -97,17 +96,22 @@ class Mail(Part):
         return pd.DataFrame(rows, columns=["mail", "date", "subject", "to", "status", "attempts", "error"])
 
     def retry(self, mail: int | None = None) -> Mailing:
-        """Sends the mail that is waiting. The result is as `send`'s.
+        """Sends the mail that is waiting, also if it came from a backup. The result is as `send`'s.
 
         Parameters:
-            mail: A number from `list`, to try its refused and cancelled recipients too.
+            mail: A number from `list`, to try its refused, cancelled and unconfirmed recipients too.
 
         Examples:
             >>> store.mail.retry().failures
             ()
         """
         if mail is not None:
-            self._change(mail, ("waiting", "refused", "cancelled"), "waiting")
+            self._change(mail, (*UNSENT, "cancelled"), "waiting")
+        with writing(self.engine) as connection:
+            if mail is None:
+                pause(connection, ())
+            else:
+                resume(connection, int(mail))
         return Mailing.of(send_waiting(self.engine, self.settings.mail))
 
     def cancel(self, mail: int) -> int:
@@ -120,7 +124,7 @@ class Mail(Part):
             >>> for number in set(store.mail.list().query("status == 'refused'")["mail"]):
             ...     count = store.mail.cancel(number)
         """
-        return self._change(mail, ("waiting", "refused"), "cancelled")
+        return self._change(mail, UNSENT, "cancelled")
 
     def test(self, to: Sequence[str] = ()) -> Mailing:
         """Sends a short mail past the outbox, to try the settings.

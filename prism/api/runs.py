@@ -9,12 +9,16 @@ import pandas as pd
 
 from prism.api.mail import Mail
 from prism.api.part import Part
+from prism.clock import utc_now
+from prism.db.database import reading
 from prism.db.runs import RunRecord
+from prism.delivery import dispatch
+from prism.delivery.mailing import Mailing, mail_summary
+from prism.delivery.versions import version_of
 from prism.progress import Progress
 from prism.reports.folders import publish
-from prism.runs import delivery
-from prism.runs.clock import utc_now
 from prism.runs.history import briefing_files, find_run, list_runs
+from prism.runs.waiting import find_for_readers
 
 if TYPE_CHECKING:
     from prism.runs.archive import StoredRun
@@ -77,6 +81,8 @@ class Runs(Part):
         record, about = stored.record, stored.record.manifest
         vintages = [series.vintage for series in stored.data.series]
         files = briefing_files(self.engine, record)
+        with reading(self.engine) as connection:
+            state = version_of(connection, record).state
         facts = {
             "Run": f"{record.run_id}, {record.status}, made {about['created']} by prism {about['version']}",
             "Model": f"{record.model}, sha256 {record.model_sha256[:12]}",
@@ -85,7 +91,8 @@ class Runs(Part):
             "Estimation": f"seed {about['seed']}, {json.dumps(about['settings']['estimation'])}",
             "Started from": about["settings"]["started_from"] or "afresh",
             "Diagnostics": " ".join(about["diagnostics"]["warnings"]) or "passed",
-            "Mail": delivery.mail_summary(self.engine, files),
+            "Mail": mail_summary(self.engine, files),
+            "State": state,
         }
         if (newest := self.find(record.run_id).version) > 1:
             facts["Version"] = (
@@ -216,18 +223,18 @@ class Runs(Part):
         stored = load_run(self.engine, run)
         return own_record(self.engine, stored.record.model, stored.record.source, stored.data).scores
 
-    def release(self, run: str, email: bool | None = None) -> delivery.Mailing | None:
+    def release(self, run: str, email: bool | None = None) -> Mailing | None:
         """Approves a draft, or accepts a held run. Returns what became of its mail, if it had any.
 
         Parameters:
-            run: Which run.
+            run: Which run. "latest" is refused if it may be a trial, made while another run waited.
             email: Whether to mail it; by default, it is mailed if it was to be.
 
         Examples:
             >>> for run in store.runs.list().query("status == 'held'")["run"]:
             ...     store.runs.release(run, email=False)
         """
-        record = self.find(run)
+        record = find_for_readers(self.engine, run)
         email = bool(record.manifest["settings"]["email"]) if email is None else email
-        delivery.release(self.engine, record, self.settings.mail, utc_now(), email)
-        return Mail(self.engine, self.settings).send(record.name) if email else None
+        dispatch.release(self.engine, record, self.settings.mail, utc_now(), email)
+        return Mail(self.engine, self.settings).send(record.full_name) if email else None

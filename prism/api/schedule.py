@@ -8,9 +8,9 @@ from pydantic import SecretStr
 from sqlalchemy import Engine
 
 from prism.api.part import Part
+from prism.clock import utc_now
 from prism.db.database import reading
 from prism.db.scheduler_state import Problem, read_state
-from prism.runs.clock import utc_now
 from prism.scheduler import memory
 from prism.scheduler.advice import without_flags
 from prism.settings import Settings

@@ -22,7 +22,10 @@ def restore(file: Annotated[Path, typer.Argument(help="A file that `prism backup
         counts = store.restore(file)
     print(f"Restored {_contents(counts)}.")
     if counts["waiting"]:
-        warn("Mail was waiting when this backup was taken, and will be sent. See `prism mail list`.")
+        warn(
+            "Mail was waiting when this backup was taken, and may have been sent or replaced since. See "
+            "`prism mail list`: `prism mail retry` sends it, and `prism mail cancel N` drops it."
+        )
 
 
 def _contents(counts: dict[str, int]) -> str:

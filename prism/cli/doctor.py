@@ -12,7 +12,7 @@ def doctor(
     fetch: Annotated[bool, typer.Option("--fetch", help="Also call each source. Nothing is stored.")] = False,
     csv: CsvFlag = False,
 ) -> None:
-    """Try the store, the sources and the mail server, and say what to change."""
+    """Try the store, the sources, the mail server and the settings, and say what to change."""
     with progress_bar() as progress:
         checks = prism.doctor(fetch, progress)
     show_table(checks, csv)

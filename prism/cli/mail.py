@@ -9,7 +9,7 @@ from prism.cli.output import CsvFlag, show_table
 from prism.errors import PrismError, remark
 
 if TYPE_CHECKING:
-    from prism.runs.delivery import Mailing
+    from prism.delivery.mailing import Mailing
 
 app = typer.Typer(no_args_is_help=True, help="Mail a briefing, and look after the outbox.")
 
@@ -44,7 +44,7 @@ def list_mail(csv: CsvFlag = False) -> None:
 @app.command()
 def retry(
     mail: Annotated[
-        int | None, typer.Argument(help="Also try this mail's refused and cancelled recipients.")
+        int | None, typer.Argument(help="Also try this mail's refused, cancelled and unconfirmed recipients.")
     ] = None,
 ) -> None:
     """Send the mail that is waiting."""

@@ -92,7 +92,7 @@ def show_forecast(stored: "StoredRun", folder: Path) -> None:
 
 
 def _report(stored: "StoredRun", folder: Path, update: bool) -> None:
-    from prism.runs.delivery import how_to_release
+    from prism.delivery.states import how_to_release
 
     record = stored.record
     show_forecast(stored, folder)

@@ -156,9 +156,11 @@ def release(
     ] = None,
 ) -> None:
     """Approve a draft, or accept a run that was held for its diagnostics."""
+    from prism.runs.waiting import find_for_readers
+
     with prism.open_store() as store:
-        run_id = store.runs.find(run_id).name
-        mailing = store.runs.release(run_id, email)
-    print(f"Released run {run_id}.")
+        run = find_for_readers(store.engine, run_id)
+        mailing = store.runs.release(run.full_name, email)
+    print(f"Released run {run.name}.")
     if mailing:
         show_mailing(mailing)

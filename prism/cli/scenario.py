@@ -89,9 +89,9 @@ def scenario(
 def _deliver(
     store: "prism.Store", results: Sequence["ScenarioResult"], out: Path | None, email: bool, dry_run: bool
 ) -> None:
+    from prism.delivery.addressing import subject_of
     from prism.reports.folders import publish
     from prism.reports.rendering import check_scenario_folder, render_scenarios
-    from prism.runs.delivery import subject_of
 
     run, folder = results[0].fit.run, out or Path()
     if out or dry_run:

@@ -3,6 +3,7 @@
 import os
 import shutil
 import sqlite3
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 from tempfile import gettempdir
@@ -10,7 +11,7 @@ from tempfile import gettempdir
 from sqlalchemy import URL, Connection, Engine, func, insert, select
 
 from prism.db.database import describe, opened, reading, writing
-from prism.db.outbox import list_deliveries
+from prism.db.outbox import DUE, list_deliveries
 from prism.db.run_schema import metadata
 from prism.errors import StoreError
 from prism.scratch import scratch_folder
@@ -33,8 +34,11 @@ def back_up(engine: Engine, path: Path) -> dict[str, int]:
     return counts
 
 
-def restore(engine: Engine, path: Path) -> dict[str, int]:
-    """Fills an empty store from a backup, wholly or not at all. Counts rows by table, and waiting mail."""
+def restore(engine: Engine, path: Path, then: Callable[[Connection], None] | None = None) -> dict[str, int]:
+    """Fills an empty store from a backup, wholly or not at all. Counts rows by table, and waiting mail.
+
+    `then` is called before anyone else can see the rows.
+    """
     if not path.is_file():
         raise StoreError(f"There is no backup at {path}. Give a file that `prism backup` wrote.")
     with scratch_folder(Path(gettempdir()), 0o700) as scratch:
@@ -47,7 +51,10 @@ def restore(engine: Engine, path: Path) -> dict[str, int]:
                     f"The store {describe(engine.url)} is not empty, and a restore never overwrites. "
                     "Point PRISM_HOME or PRISM_DATABASE_URL at a new one."
                 )
-            return _copy(source, target) | {"waiting": len(list_deliveries(source, "waiting"))}
+            counts = _copy(source, target) | {"waiting": len(list_deliveries(source, *DUE))}
+            if then:
+                then(target)
+            return counts
 
 
 def _url(path: Path) -> str:

@@ -8,8 +8,14 @@ from typing import Literal
 from sqlalchemy import Connection, insert, select, update
 
 from prism.db.run_schema import deliveries, mails
+from prism.db.scheduler_state import read_state, write_state
 
-Status = Literal["waiting", "sent", "refused", "cancelled", "replaced"]
+# Unanswered: handed to the server once, with no reply. Unconfirmed: twice, and so not sent again unasked.
+Status = Literal["waiting", "sent", "unanswered", "unconfirmed", "refused", "cancelled", "replaced"]
+DUE: tuple[Status, ...] = ("waiting", "unanswered")
+UNSENT: tuple[Status, ...] = (*DUE, "unconfirmed", "refused")
+REACHED: tuple[Status, ...] = ("sent", "unanswered", "unconfirmed")  # as far as anyone can tell
+_PAUSED = "paused mail"
 _d = deliveries.c
 
 
@@ -62,15 +68,40 @@ def list_deliveries(connection: Connection, *statuses: Status, key: str | None =
 def record_attempt(
     connection: Connection, delivery: Delivery, status: Status, error: str, now: datetime
 ) -> None:
+    """A failure does not bring back a delivery that was withdrawn meanwhile."""
     this = update(deliveries).where(_d.mail_id == delivery.mail_id, _d.recipient == delivery.recipient)
+    if status != "sent":
+        this = this.where(_d.status.in_([*DUE, "unconfirmed"]))
     connection.execute(this.values(status=status, error=error, attempts=_d.attempts + 1, last_attempt=now))
 
 
 def change_status(
-    connection: Connection, mail_id: int, old: Iterable[Status], new: Status, recipient: str | None = None
+    connection: Connection,
+    mail_id: int,
+    old: Iterable[Status],
+    new: Status,
+    recipient: str | None = None,
+    error: str | None = None,
 ) -> int:
     """Returns how many deliveries were changed."""
     these = update(deliveries).where(_d.mail_id == mail_id, _d.status.in_(list(old)))
     if recipient:
         these = these.where(_d.recipient == recipient)
+    if error is not None:
+        these = these.values(error=error)
     return connection.execute(these.values(status=new)).rowcount
+
+
+def paused_mails(connection: Connection) -> set[int]:
+    """Those that go only when someone asks."""
+    return set(map(int, read_state(connection).get(_PAUSED, "").split()))
+
+
+def pause(connection: Connection, mail_ids: Iterable[int]) -> None:
+    """These, and no others."""
+    write_state(connection, _PAUSED, " ".join(map(str, sorted(set(mail_ids)))) or None)
+
+
+def resume(connection: Connection, mail_id: int) -> None:
+    if mail_id in (paused := paused_mails(connection)):
+        pause(connection, paused - {mail_id})

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Connection, insert, select, update
@@ -38,6 +38,11 @@ class RunRecord:
         return f"{self.run_id}@{self.version}" if "revision" in self.manifest else self.run_id
 
     @property
+    def full_name(self) -> str:
+        """Its id and its version, which still mean this version once there are more."""
+        return f"{self.run_id}@{self.version}"
+
+    @property
     def made(self) -> datetime:
         """When this version was."""
         return datetime.fromisoformat(self.manifest["revised"]) if self.version > 1 else self.created
@@ -46,6 +51,10 @@ class RunRecord:
     def data_version(self) -> int:
         """The version that brought this one's data: the latest update up to it, or else the first."""
         return int(self.manifest.get("update", {}).get("version", 1))
+
+    @property
+    def is_update(self) -> bool:
+        return self.data_version == self.version > 1
 
     @property
     def data_through(self) -> str:
@@ -61,6 +70,14 @@ class RunRecord:
         """Where among the run's files a version, by default this one, keeps its `archive` or `briefing`."""
         version = version or self.version
         return f"v{version}/{name}" if version > 1 else name
+
+
+def day_of_data(run: RunRecord) -> date:
+    """The day on which this version's data stood."""
+    about = run.manifest
+    return date.fromisoformat(
+        about.get("update", {}).get("day") or about["data"]["as_of"] or about["created"][:10]
+    )
 
 
 def slot_of(model: str, quarter: object) -> str:
@@ -82,13 +99,14 @@ def insert_version(
     connection.execute(row.values(status=new.status, manifest=json.dumps(new.manifest)))
 
 
-def earlier_versions(connection: Connection, run: RunRecord) -> list[RunRecord]:
-    """The oldest first, each with the status that it had when it was replaced."""
-    files = read_files(connection, run.run_id, "replaced")
+def all_versions(connection: Connection, run: RunRecord) -> list[RunRecord]:
+    """The oldest first, up to this one. Each has the status that it had when the next was made."""
+    files = read_files(connection, run.run_id, "replaced") if run.version > 1 else {}
     rows = {number: json.loads(files[str(number)]) for number in range(1, run.version)}
-    return [
+    earlier = (
         replace(run, status=r["status"], manifest=r["manifest"] | {"revision": n}) for n, r in rows.items()
-    ]
+    )
+    return [*earlier, run]
 
 
 def _insert_files(connection: Connection, record: RunRecord, files: Mapping[str, bytes]) -> None:

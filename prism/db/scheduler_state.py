@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, delete, func, insert, select, update
 
 from prism.db.run_schema import problems, scheduler_state
 
@@ -42,6 +42,11 @@ def open_problem(connection: Connection, key: str, summary: str, detail: str, no
 
 def close_problem(connection: Connection, key: str, now: datetime) -> None:
     connection.execute(update(problems).where(_p.key == key, _p.ended.is_(None)).values(ended=now))
+
+
+def first_began(connection: Connection, key: str) -> datetime | None:
+    """Whether or not it has ended since."""
+    return connection.scalar(select(func.min(_p.began)).where(_p.key == key))
 
 
 def list_problems(connection: Connection, ended_since: datetime | None = None) -> list[Problem]:

@@ -1,1 +1,1 @@
-"""Past runs: storing them whole, finding them again, publishing and mailing their briefings."""
+"""Past runs: storing them whole, finding them again, and making their later versions."""

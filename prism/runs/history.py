@@ -1,13 +1,13 @@
 """Finding past runs. This imports no numerical library, so that listing them is instant."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from sqlalchemy import ColumnElement, Engine
 
 from prism.db.database import reading
 from prism.db.run_schema import runs
-from prism.db.runs import RunRecord, Source, earlier_versions, read_files, select_runs
+from prism.db.runs import RunRecord, Source, all_versions, read_files, select_runs
+from prism.delivery.versions import Mailed
 from prism.errors import StoreError, remark
 from prism.runs.succession import line_of, predecessors, successors
 
@@ -51,15 +51,7 @@ def versions_of(engine: Engine, run: RunRecord) -> list[RunRecord]:
     if run.version == 1:
         return [run]
     with reading(engine) as connection:
-        return [*earlier_versions(connection, run), run]
-
-
-def day_of_data(run: RunRecord) -> date:
-    """The day on which this version's data stood."""
-    about = run.manifest
-    return date.fromisoformat(
-        about.get("update", {}).get("day") or about["data"]["as_of"] or about["created"][:10]
-    )
+        return all_versions(connection, run)
 
 
 def require_newest(engine: Engine, run: RunRecord) -> None:
@@ -70,22 +62,32 @@ def require_newest(engine: Engine, run: RunRecord) -> None:
 def previous_run(engine: Engine, model: str, quarter: object, source: Source = "store") -> RunRecord | None:
     """The run that stands for the latest quarter before `quarter`, the last of a newer run's data.
 
-    Of several, it is the one that readers most likely saw: accepted, mailed, not quick, of this model,
-    the newest. It may be a run of a model that was the default before this one.
+    Of several, it is the version that readers were last mailed. If they got none, it is the one that they
+    most likely saw: accepted, to be mailed, not quick, of this model, the newest. It may be a run of a model
+    that was the default before this one.
     """
-    found = max(
-        _select(engine, [*predecessors(model), model], _r.source == source, _r.quarter < str(quarter)),
+    earlier = _select(engine, [*predecessors(model), model], _r.source == source, _r.quarter < str(quarter))
+    last = max((run.quarter for run in earlier), default=None)
+    with reading(engine) as connection:
+        mailed = Mailed(connection)
+        # An update on a later quarter's data is no forecast of the run's own quarter.
+        own_quarter = [
+            [version for version in all_versions(connection, run) if version.data_through == last]
+            for run in earlier
+            if run.quarter == last
+        ]
+    return max(
+        (mailed.last(versions) or versions[-1] for versions in own_quarter),
         key=lambda run: (
-            run.quarter,
+            mailed.order(run) > 0,
             run.accepted,
             run.manifest["settings"]["email"],
             not run.quick,
             run.model == model,
+            mailed.order(run),
         ),
         default=None,
     )
-    # An update on a later quarter's data is no forecast of the run's own quarter.
-    return found and next(v for v in reversed(versions_of(engine, found)) if v.data_through == found.quarter)
 
 
 def run_to_update(engine: Engine, model_sha256: str, source: Source, quick: bool) -> RunRecord | None:
@@ -108,12 +110,6 @@ def briefing_files(engine: Engine, run: RunRecord) -> dict[str, bytes]:
 def scheduled_runs(engine: Engine, model: str | None = None) -> list[RunRecord]:
     """The newest first. A change of the default model makes no difference here."""
     return _select(engine, line_of(model) if model else (), _r.slot.is_not(None))
-
-
-def superseded(engine: Engine, run: RunRecord) -> bool:
-    """Whether a full run of this quarter or a later one has since been accepted in its place."""
-    later = _r.source == run.source, _r.quarter >= run.quarter, _r.created >= run.created
-    return bool(_select(engine, line_of(run.model), *later, _r.status != "held", ~_r.quick, limit=1))
 
 
 def _named(

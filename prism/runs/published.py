@@ -5,7 +5,9 @@ from datetime import timedelta
 import pandas as pd
 from sqlalchemy import Engine
 
+from prism.db.database import reading
 from prism.db.runs import RunRecord, Source
+from prism.delivery.versions import Mailed
 from prism.errors import StoreError, remark
 from prism.ingestion.indicators import GDP_DELAY
 from prism.recipes.dataset import Dataset
@@ -20,6 +22,14 @@ def own_record(engine: Engine, model: str, source: Source, data: Dataset) -> Own
     """An update, or a version that was made after a run on later data, had hindsight and never counts."""
     # On the shared US series a variable means the same in every model. On a user's own data it may not.
     runs = [run for run in list_runs(engine, model if source == "file" else None) if run.source == source]
+    with reading(engine) as connection:
+        mailed = Mailed(connection)
+
+    def standing(run: RunRecord) -> tuple[bool, bool, bool, int]:
+        # Only the outbox knows what readers got. What was asked for counts where it has sent nothing.
+        sent, asked = mailed.order(run), run.manifest.get("mailed", run.manifest["settings"]["email"])
+        return sent > 0, bool(sent or asked), not run.quick, sent
+
     forecasts = []
     for quarter in sorted(
         {run.quarter for run in runs if FIRST_ORIGIN <= run.quarter < str(data.last_quarter)}
@@ -35,7 +45,7 @@ def own_record(engine: Engine, model: str, source: Source, data: Dataset) -> Own
             and (overtaken is None or version.made <= overtaken)
         ]
         if candidates:
-            chosen = max(candidates, key=lambda run: (run.manifest["settings"]["email"], not run.quick))
+            chosen = max(candidates, key=standing)
             try:
                 forecasts.append(_published(engine, chosen))
             except StoreError as error:

@@ -7,7 +7,7 @@ from urllib.parse import quote, unquote
 
 from pydantic import BaseModel, SecretStr
 
-from prism.reports.mail.credentials import SECRETS, MailError, read_secret
+from prism.delivery.mail.credentials import SECRETS, MailError, read_secret
 from prism.settings import Settings
 
 _PASSWORD_IN_URL = re.compile(r"(://[^/\s:@]*:|[?&](?:password|api_key)=)((?<=:)[^\s/]+(?=@)|(?<==)[^\s&]+)")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from sqlalchemy import Engine
 
+from prism.db.runs import day_of_data
 from prism.errors import DataError, in_sentence
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.changes.releases import NO_NEWS, Stage
@@ -17,7 +18,6 @@ from prism.recipes.inputs import series_used
 from prism.recipes.labelling import without_means
 from prism.recipes.recipe import Recipe
 from prism.runs.archive import StoredRun
-from prism.runs.history import day_of_data
 from prism.runs.inputs import RunInputs, current_survey
 from prism.runs.nowcasting import Known, RunNowcast, nowcast_for_run, still_in_force
 from prism.runs.origins import view_of_run

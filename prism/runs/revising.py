@@ -9,7 +9,9 @@ from sqlalchemy import Engine
 
 from prism.db.database import writing
 from prism.db.locks import exclusive
-from prism.db.runs import RunRecord, Source
+from prism.db.runs import RunRecord, Source, day_of_data
+from prism.delivery.addressing import check_can_deliver
+from prism.delivery.dispatch import enter_version
 from prism.ingestion.view import View, sample_view
 from prism.models.model import Model
 from prism.recipes.dataset import Dataset
@@ -18,10 +20,10 @@ from prism.rounds.dating import DatedRound, date_round
 from prism.rounds.files import Round, read_round
 from prism.rounds.judging import apply_round
 from prism.runs.archive import StoredRun, load_run, save_version
-from prism.runs.delivery import check_can_deliver, publish_run, queue_run, run_folder
-from prism.runs.history import day_of_data, previous_run, require_newest
+from prism.runs.history import previous_run, require_newest
 from prism.runs.manifest import describe_version, manifest_file
 from prism.runs.origins import stored_origin
+from prism.runs.publishing import publish_run, run_folder
 from prism.runs.write_up import write_up
 from prism.settings import Settings
 
@@ -84,8 +86,7 @@ def revise(
         version = replace(run, record=record, settled=settled).with_round(applied, content)
         with writing(engine) as connection:
             save_version(connection, old, version, briefing)
-            if email and record.status != "held":
-                queue_run(connection, record, settings.mail, now)
+            enter_version(connection, record, settings.mail, now, email)
     publish_run(record, briefing, folder)
     return record
 

@@ -10,6 +10,9 @@ from sqlalchemy import Engine
 
 from prism.db.database import writing
 from prism.db.locks import exclusive
+from prism.db.runs import day_of_data
+from prism.delivery.addressing import check_can_deliver
+from prism.delivery.dispatch import enter_version
 from prism.errors import DataError
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.changes.releases import Impacts, release_impacts
@@ -20,12 +23,12 @@ from prism.rounds.dating import date_round, fixed_in_time
 from prism.rounds.files import Round, parse_round, read_round
 from prism.rounds.judging import AppliedRound, apply_round
 from prism.runs.archive import StoredRun, load_run, save_version
-from prism.runs.delivery import check_can_deliver, publish_run, queue_run, run_folder
-from prism.runs.history import day_of_data, require_newest
+from prism.runs.history import require_newest
 from prism.runs.inputs import fetched, store_files
 from prism.runs.manifest import describe_update, describe_version, manifest_file
 from prism.runs.nowcasting import RunNowcast, page_for_run
 from prism.runs.origins import signal_inputs, stored_recipe
+from prism.runs.publishing import publish_run, run_folder
 from prism.runs.releases import Reading, Updater
 from prism.runs.request import RunRequest
 from prism.runs.write_up import write_up
@@ -112,8 +115,7 @@ def update(
         store_files(engine, origin.view, now.date())
         with writing(engine) as connection:
             save_version(connection, old, version, briefing)
-            if email and record.status != "held":
-                queue_run(connection, record, settings.mail, now)
+            enter_version(connection, record, settings.mail, now, email)
     publish_run(record, briefing, folder)
     impacts = numbers.impacts
     return Updated(

@@ -1,27 +1,31 @@
 """Telling the operator: once when a problem begins, and once a week while it lasts."""
 
 import logging
+import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from pathlib import Path
 
 from sqlalchemy import Engine
 
+from prism.clock import Clock
 from prism.db.database import writing
 from prism.db.outbox import list_deliveries
 from prism.db.scheduler_state import close_problem, list_problems, open_problem
+from prism.delivery.mail.compose import alert_mail
+from prism.delivery.mail.smtp import MailError, Unanswered, send_directly
+from prism.delivery.outbox import queue
 from prism.errors import PrismError
-from prism.reports.mail.compose import alert_mail
-from prism.reports.mail.smtp import MailError, send_directly
-from prism.runs.clock import Clock
-from prism.runs.outbox import queue
 from prism.runs.redaction import redact
 from prism.scheduler.advice import without_flags
+from prism.scheduler.timing import is_first_pass_of_day
 from prism.settings import Settings
 
 log = logging.getLogger(__name__)
 REMINDER = timedelta(days=7)
+_BETWEEN_STORE_ALERTS = timedelta(hours=23, minutes=30)  # a day, even if a timer is early
 
 
 def explain(error: Exception) -> str:
@@ -86,15 +90,41 @@ class Alerts:
         return told
 
 
+def prepare_marker(settings: Settings) -> None:
+    """An empty file, whose time is that of the last alert without the store. A full disk can still set it."""
+    with suppress(OSError):
+        settings.home.mkdir(parents=True, exist_ok=True)
+        _marker(settings).touch(exist_ok=False)
+        os.utime(_marker(settings), (0, 0))
+
+
 def alert_without_store(settings: Settings, now: datetime, detail: str) -> None:
-    """The outbox is in the store, so this goes straight to the server: once a day, as a file remembers."""
-    marker, today = settings.home / "store-alert.txt", f"{now:%Y-%m-%d}"
+    """The outbox is in the store, so this goes straight to the server, once a day."""
+    if not settings.mail.operators:
+        return
+    marker = _marker(settings)
     try:
-        if not settings.mail.operators or (marker.is_file() and marker.read_text() == today):
+        last = marker.stat().st_mtime
+        if abs(now.timestamp() - last) < _BETWEEN_STORE_ALERTS.total_seconds():
             return
-        mail = alert_mail("The scheduler cannot use its store", redact(detail, settings), settings.mail, now)
-        send_directly(mail, settings.mail)
-        marker.parent.mkdir(parents=True, exist_ok=True)
-        marker.write_text(today)
-    except (MailError, OSError) as error:
-        log.error("Cannot alert the operator: %s", error)
+        os.utime(marker, (now.timestamp(),) * 2)
+    except OSError:  # nothing can be remembered, so the clock has to decide
+        last = None
+        if not is_first_pass_of_day(now, settings.schedule):
+            return
+    mail = alert_mail("The scheduler cannot use its store", redact(detail, settings), settings.mail, now)
+    told = False
+    for operator in mail.recipients:
+        try:
+            send_directly(replace(mail, recipients=(operator,)), settings.mail)
+            told = True
+        except MailError as error:
+            log.error("Cannot alert %s: %s", operator, error)
+            told |= isinstance(error, Unanswered)
+    if not told and last is not None:
+        with suppress(OSError):
+            os.utime(marker, (last, last))
+
+
+def _marker(settings: Settings) -> Path:
+    return settings.home / ".store-alert"

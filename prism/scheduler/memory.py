@@ -9,6 +9,7 @@ from prism.settings import ScheduleSettings
 LAST_PASS = "last pass"  # when it began
 INGESTED_FOR = "ingested for"  # the last day on which every source answered
 RETRY = "ingest retry"  # what the day's fetch has still to get
+ARRIVALS = "arrivals"  # the files in the folder, as the last pass saw them
 NOWCAST_OF = "nowcast of"  # the fingerprint of the data behind the last nowcast
 UPDATE_TRIED = "update tried"  # the day and the fingerprint of the data for which one was last worked out
 UNFINISHED = "unfinished runs"  # how many were started in a row, and neither finished nor failed

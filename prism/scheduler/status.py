@@ -6,13 +6,14 @@ from datetime import datetime, timedelta
 from sqlalchemy import Engine
 
 from prism.db.database import describe, reading
-from prism.db.outbox import list_deliveries
+from prism.db.outbox import DUE, UNSENT, list_deliveries
 from prism.db.runs import RunRecord
 from prism.db.scheduler_state import Problem, list_problems, read_state
 from prism.errors import PrismError, listed
 from prism.ingestion.ingest import held_vintages
 from prism.recipes.readiness import Freshness, Readiness
 from prism.runs.history import list_runs, scheduled_runs
+from prism.runs.waiting import awaiting_release
 from prism.scheduler import memory
 from prism.scheduler.configured import readiness
 from prism.settings import Settings
@@ -34,7 +35,7 @@ def read_status(engine: Engine, settings: Settings, now: datetime) -> Status:
 
     with reading(engine) as connection:
         state, problems = read_state(connection), list_problems(connection, now - RECENT)
-        unsent = [delivery.status for delivery in list_deliveries(connection, "waiting", "refused")]
+        unsent = [delivery.status for delivery in list_deliveries(connection, *UNSENT)]
     runs, last_pass = list_runs(engine), memory.last_pass(state)
     alive = memory.is_alive(state, settings.schedule, now)
     facts = {"Store": describe(engine.url), "Scheduler": "has never run", "Last run": "none"}
@@ -55,7 +56,11 @@ def read_status(engine: Engine, settings: Settings, now: datetime) -> Status:
         facts["Next run"] = _next_run(ready, scheduled_runs(engine, model), now)
     if held := held_vintages(engine):
         facts["Held data"] = f"{listed([entry.series_id for entry in held])}; see `prism data held`"
-    facts["Mail"] = f"{unsent.count('waiting')} waiting, {unsent.count('refused')} refused"
+    if unreleased := awaiting_release(engine):
+        facts["Unreleased"] = listed([f"{run.name} ({run.quarter}, {run.status})" for run in unreleased])
+    facts["Mail"] = f"{sum(map(unsent.count, DUE))} waiting, {unsent.count('refused')} refused"
+    if unconfirmed := unsent.count("unconfirmed"):
+        facts["Mail"] += f", {unconfirmed} unconfirmed"
     if not settings.mail.operators:
         facts["Mail"] += "; nobody is told of failures until mail.operators is set"
     return Status(facts, series, problems, alive and all(problem.ended for problem in problems))

@@ -3,7 +3,8 @@
 import logging
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from pathlib import Path
 from typing import Protocol
 
 import pandas as pd
@@ -11,24 +12,24 @@ from sqlalchemy import Engine
 from sqlalchemy.exc import IntegrityError
 
 from prism import pipeline
+from prism.clock import Clock, utc_now
 from prism.db.database import opened, reading, writing
 from prism.db.locks import exclusive
-from prism.db.outbox import list_deliveries
 from prism.db.scheduler_state import list_problems, read_state, write_state
+from prism.delivery.outbox import send_waiting
 from prism.errors import DataError, listed
 from prism.ingestion.fetch import FetchReport, fetch_all
 from prism.ingestion.files import read_path
-from prism.ingestion.ingest import held_vintages, ingest
+from prism.ingestion.ingest import ingest
 from prism.reports.folders import publish
 from prism.runs import nowcasting
-from prism.runs.clock import Clock, utc_now
-from prism.runs.delivery import how_to_release, run_folder
-from prism.runs.history import briefing_files, scheduled_runs, superseded
-from prism.runs.outbox import send_waiting
+from prism.runs.history import briefing_files, scheduled_runs
+from prism.runs.publishing import run_folder
 from prism.runs.redaction import redact
 from prism.runs.request import RunRequest
-from prism.scheduler import memory
-from prism.scheduler.alerts import Alerts, alert_without_store, explain
+from prism.scheduler import memory, reporting
+from prism.scheduler.alerts import Alerts, alert_without_store, explain, prepare_marker
+from prism.scheduler.arrivals import Arrivals
 from prism.scheduler.configured import readiness, series_of, series_to_fetch
 from prism.scheduler.retrying import Retry
 from prism.scheduler.timing import ingest_day, ingest_is_due, quarters_owed
@@ -46,13 +47,12 @@ class Fetcher(Protocol):
 
 
 def refresh(engine: Engine, settings: Settings, today: date, only: Collection[str] = ()) -> FetchReport:
-    if settings.schedule.folder:
-        return FetchReport(ingest(engine, read_path(settings.schedule.folder), today).changes)
     return fetch_all(engine, settings, today, also=series_to_fetch(settings.run), only=only)
 
 
 def tick(settings: Settings, clock: Clock = utc_now, fetcher: Fetcher = refresh) -> bool:
     """Does whatever is due, and says whether all is well. It raises nothing: failures go to the operator."""
+    prepare_marker(settings)
     try:
         with opened(settings.store_url) as engine, exclusive(engine, "scheduler", wait=False) as ours:
             if not ours:
@@ -85,21 +85,25 @@ class _Pass:
             self.publish_latest()
         with self.alerts.watching("plan", "The scheduler cannot tell which run is due"):
             self.run_what_is_owed()
-        self.report_held()
         with self.alerts.watching("nowcast", "The nowcast could not be updated"):
             self.update_nowcast()  # after the run, which it must never hold up
         with self.alerts.watching("update", "The forecast could not be updated"):
             self.update_forecast()
+        reporting.report_held_data(self.alerts)
+        reporting.report_unreleased(self.alerts)
+        with self.alerts.watching("corrections", "The mailed data could not be checked for corrections"):
+            reporting.report_corrections(self.alerts)
         self.send_mail()
         with reading(self.engine) as connection:
             return not list_problems(connection)
 
     def ingest(self) -> None:
         now, schedule = self.now(), self.settings.schedule
-        # A folder costs nothing to look in, so it need not wait for the hour.
-        if not schedule.folder and not ingest_is_due(memory.ingested_for(self.recall()), now, schedule):
+        if schedule.folder:  # it costs nothing to look in, so it need not wait for the hour
+            return self.ingest_folder(schedule.folder)
+        if not ingest_is_due(memory.ingested_for(self.recall()), now, schedule):
             return
-        retry = None if schedule.folder else Retry.recalled(self.recall(), now, schedule)
+        retry = Retry.recalled(self.recall(), now, schedule)
         if retry is None or retry.is_due(now, schedule):
             asked = self.engine, self.settings, now.date()
             report = self.fetcher(*asked, retry.series_ids) if retry else self.fetcher(*asked)
@@ -112,6 +116,27 @@ class _Pass:
             self.fetch_failures = tuple(retry.notes)
             raise DataError(retry.detail)
         self.remember(memory.INGESTED_FOR, ingest_day(now, schedule).isoformat())
+
+    def ingest_folder(self, folder: Path) -> None:
+        """All of it or none, since files that arrive together belong together."""
+        now, schedule = self.now(), self.settings.schedule
+        settle = timedelta(minutes=schedule.settle_minutes)
+        arrivals = Arrivals.from_text(self.recall().get(memory.ARRIVALS)).look(folder, now, settle)
+        self.remember(memory.ARRIVALS, arrivals.as_text())
+        if not arrivals.unfinished:
+            series = read_path(folder)
+            arrivals = arrivals.checked(folder, now)
+        if not arrivals.unfinished:
+            log.info("Ingested %s", ingest(self.engine, series, now.date()).summary())
+            self.remember(memory.INGESTED_FOR, ingest_day(now, schedule).isoformat())
+        elif arrivals.waited(now) < settle:
+            log.info("Nothing in %s is read yet. %s", folder, arrivals.reasons())
+        else:
+            raise DataError(
+                f"Nothing in {folder} is read, because a file seems unfinished. {arrivals.reasons()} Copy it "
+                "again. If it is whole, end its last line with a line break, or set schedule.settle_minutes "
+                "to 0."
+            )
 
     def publish_latest(self) -> None:
         """A kill can come between storing a run and writing its folder."""
@@ -189,27 +214,6 @@ class _Pass:
             self.send_mail()
         self.remember(memory.UNFINISHED, str(unfinished + 1))
 
-    def report_held(self) -> None:
-        vintages = {
-            held.series_id: (
-                f"New data for {held.series_id} are held back",
-                f"The vintage of {held.vintage} is held back, because {held.reason}. Decide with "
-                f"`prism data accept {held.series_id}` or `prism data reject {held.series_id}`.",
-            )
-            for held in held_vintages(self.engine)
-        }
-        self.alerts.set_all("held-data", vintages)
-        runs = {
-            run.run_id: (
-                f"The briefing on data through {run.quarter} is held",
-                f"{' '.join(run.manifest['diagnostics']['warnings'])} It was not mailed, and is in "
-                f"{run_folder(self.settings, run.name)}. {how_to_release(run)}",
-            )
-            for run in scheduled_runs(self.engine)
-            if run.status == "held" and not superseded(self.engine, run)
-        }
-        self.alerts.set_all("held-run", runs)
-
     def send_mail(self) -> None:
         self.alerts.queue_mail()
         for delivery in send_waiting(self.engine, self.settings.mail, self.clock):
@@ -220,17 +224,7 @@ class _Pass:
                 delivery.status,
                 delivery.error,
             )
-        with reading(self.engine) as connection:
-            undelivered = list_deliveries(connection, "waiting", "refused")
-        # Alerts are left out: one that cannot be delivered would otherwise raise the next.
-        lines = [
-            f"{d.recipient} (mail {d.mail_id}): {d.error}"
-            for d in undelivered
-            if not d.key.startswith("alert")
-        ]
-        advice = "Mail that waits is tried again at each pass. See `prism mail list`, `retry` and `cancel`."
-        trouble = {"briefing": ("A briefing has not reached everyone", "\n".join([*lines, advice]))}
-        self.alerts.set_all("mail", trouble if lines else {})
+        reporting.report_undelivered(self.alerts)
         if self.alerts.queue_mail():
             send_waiting(self.engine, self.settings.mail, self.clock)
 

@@ -15,6 +15,11 @@ def ingest_day(now: datetime, schedule: ScheduleSettings) -> date:
     return local.date() if local.time() >= schedule.ingest_at.replace(tzinfo=None) else local.date() - ONE_DAY
 
 
+def is_first_pass_of_day(now: datetime, schedule: ScheduleSettings) -> bool:
+    """Whether the hour for ingesting has come since the pass before this one."""
+    return ingest_day(now, schedule) != ingest_day(now - timedelta(minutes=schedule.every_minutes), schedule)
+
+
 def ingest_is_due(done_for: date | None, now: datetime, schedule: ScheduleSettings) -> bool:
     # One day ahead is the hour that repeats in autumn. More is a clock that was wrong, and must not stop us.
     return done_for is None or not timedelta(0) <= done_for - ingest_day(now, schedule) <= ONE_DAY

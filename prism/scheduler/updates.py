@@ -4,10 +4,12 @@ from datetime import date, datetime
 
 from sqlalchemy import Engine
 
-from prism.db.runs import RunRecord
+from prism.db.database import reading
+from prism.db.runs import RunRecord, day_of_data
+from prism.delivery.versions import last_addressed
 from prism.forecasts.changes.releases import EARLIER, LATER, NO_NEWS
 from prism.recipes.dataset import HEADLINE_VARIABLES
-from prism.runs.history import day_of_data, scheduled_runs, versions_of
+from prism.runs.history import scheduled_runs, versions_of
 from prism.runs.request import RunRequest
 from prism.runs.updating import Numbers, Updated, update
 from prism.scheduler.timing import update_is_due
@@ -53,5 +55,6 @@ def _known_to_readers(engine: Engine, run: RunRecord) -> RunRecord | None:
     versions = versions_of(engine, run)
     if not next(v for v in reversed(versions) if v.version == 1 or v.data_version < v.version).accepted:
         return None
-    sent = (v for v in reversed(versions) if v.accepted and v.manifest.get("mailed", True))
-    return next(sent, next(v for v in reversed(versions) if v.accepted))
+    with reading(engine) as connection:
+        last_mailed = last_addressed(connection, versions)
+    return last_mailed or next(v for v in reversed(versions) if v.accepted)

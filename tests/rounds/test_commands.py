@@ -170,3 +170,30 @@ def test_published_forecasts_are_scored_with_and_without_judgement(tmp_path):
     first = table("runs", "list")["run"].iloc[-1]
     succeeds("runs", "revise", first, "--round", written(entry("add", variable=GDP, value=1 - float(error))))
     assert table("runs", "score").iloc[0, 2:7].tolist() == expected
+
+
+@pytest.mark.slow
+def test_the_version_that_readers_got_is_scored_and_real_folders_are_known(mailbox, monkeypatch, tmp_path):
+    mailbox.use_in_commands(monkeypatch)
+    monkeypatch.setenv("PRISM_SCHEDULE__APPROVAL", "true")
+    succeeds("run", "--from", write_files(tmp_path / "data", date(2017, 2, 1)), "--email", "--out", "first")
+    Path("first/manifest.json").unlink()
+    succeeds("scenario", "--shock", "e=1@+1", "--out", "scenario")
+    succeeds("mail", "send", "first")
+    assert "is a draft" in prism("mail", "send", "scenario").err
+    assert [name for name, _ in mailbox.received] == [OPERATOR]
+    succeeds("runs", "release", "latest")
+    succeeds("mail", "send", "scenario")
+
+    # It was to be mailed, like the first, but never was.
+    succeeds("runs", "revise", "latest", "--round", written(entry("add", variable=GDP, value=5.0)), "--email")
+    succeeds("runs", "release", "latest", "--no-email")
+    monkeypatch.delenv("PRISM_SCHEDULE__APPROVAL")
+    succeeds(
+        "runs", "revise", "latest", "--round", written(entry("add", variable=GDP, value=9.0)), "--no-email"
+    )
+    succeeds("run", "--from", write_files(tmp_path / "data", date(2017, 5, 1)))
+    gdp = pd.read_csv(tmp_path / "data" / "GDPC1.csv")["GDPC1"].to_numpy()
+    error = means("first")[0] - 100 * ((gdp[-1] / gdp[-2]) ** 4 - 1)
+    score = table("runs", "score").iloc[0]
+    assert (score["n_judged"], score["rmse"]) == (0, pytest.approx(abs(error)))

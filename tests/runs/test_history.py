@@ -9,7 +9,7 @@ from prism.db.database import reading, writing
 from prism.db.run_schema import metadata
 from prism.db.runs import RunRecord, insert_run
 from prism.errors import StoreError
-from prism.runs.history import find_run, previous_run, run_to_update, superseded
+from prism.runs.history import find_run, previous_run, run_to_update
 
 NOW = datetime(2026, 5, 1, 14, tzinfo=UTC)
 
@@ -66,15 +66,6 @@ def test_a_full_run_is_not_updated_from_poor_draws_or_another_model_text(store):
     assert run_to_update(store, "a", "store", quick=False) == sound
     assert run_to_update(store, "a", "store", quick=True) == poor
     assert run_to_update(store, "a", "file", quick=False) is None
-
-
-def test_a_held_run_is_superseded_only_by_a_full_run_that_is_accepted(store):
-    held = add(store, "held", status="held")
-    add(store, "quick", quick=True)
-    add(store, "earlier quarter", "2025Q4")
-    assert not superseded(store, held)
-    add(store, "again")
-    assert superseded(store, held)
 
 
 def test_the_store_admits_one_scheduled_run_a_quarter(store):

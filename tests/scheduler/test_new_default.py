@@ -9,8 +9,8 @@ from prism import defaults
 from prism.db.database import writing
 from prism.db.runs import set_status
 from prism.errors import StoreError
-from prism.runs.history import superseded
 from prism.runs.request import RunRequest
+from prism.runs.waiting import awaiting_release
 from prism.settings import load_settings
 from tests.commands import prism
 from tests.scheduler.test_tick import ANN, DAY, HOUR, MAY, opened, quarters_mailed, runs, status_at, tick_at
@@ -93,4 +93,4 @@ def test_no_quarter_is_mailed_twice_or_missed(upgrade, mailbox, monkeypatch, pri
     with opened() as engine:
         with writing(engine) as connection:
             set_status(connection, first.run_id, "held")
-        assert superseded(engine, runs()[0])
+        assert awaiting_release(engine) == []

@@ -3,21 +3,20 @@
 import re
 from urllib.parse import urlsplit
 
-from prism.reports.mail.credentials import MailError, read_secret
+from prism.delivery.mail.credentials import MailError, read_secret
 from prism.settings import MailSettings
 
-_TOKEN_URLS = {
-    "microsoft": "https://login.microsoftonline.com/{tenant}/oauth2/v2.0/token",
-    "google": "https://oauth2.googleapis.com/token",
-}
-_MICROSOFT_SCOPE = "https://outlook.office365.com/.default"
+_GOOGLE_URL = "https://oauth2.googleapis.com/token"
+_MICROSOFT_URL = "https://login.microsoftonline.{cloud}/{tenant}/oauth2/v2.0/token"
+_MICROSOFT_SCOPE = "https://outlook.office365.{cloud}/.default"
+_GOVERNMENT_HOSTS = (".office365.us", ".microsoftonline.us")
 _CLIENT = "Check mail.client_id, and that mail.client_secret is the secret's value and has not expired."
 _ADVICE = {
     "invalid_client": _CLIENT,
     "unauthorized_client": "Check mail.client_id, and that the application is registered for this account.",
     "invalid_grant": "The refresh token has expired or was revoked. Get a new one for mail.refresh_token.",
     "invalid_request": "Check mail.tenant, mail.client_id and mail.token_url.",
-    "invalid_scope": "Check that mail.oauth names the right provider.",
+    "invalid_scope": "Check that mail.oauth names the right provider, and mail.scope the right cloud.",
 }
 
 
@@ -25,8 +24,13 @@ def token_request(settings: MailSettings) -> tuple[str, dict[str, str]]:
     """The address and the form. It finds what is missing without the network."""
     form = {"client_id": settings.client_id or "", "client_secret": read_secret(settings, "client_secret")}
     if settings.oauth == "microsoft":
-        form |= {"grant_type": "client_credentials", "scope": _MICROSOFT_SCOPE}
+        hosts = settings.host, urlsplit(settings.token_url or "").hostname
+        cloud = "us" if any(str(host).lower().endswith(_GOVERNMENT_HOSTS) for host in hosts) else "com"
+        usual_url = _MICROSOFT_URL.format(cloud=cloud, tenant=settings.tenant)
+        scope = settings.scope or _MICROSOFT_SCOPE.format(cloud=cloud)
+        form |= {"grant_type": "client_credentials", "scope": scope}
     else:
+        usual_url = _GOOGLE_URL
         form |= {"grant_type": "refresh_token", "refresh_token": read_secret(settings, "refresh_token")}
     needs_tenant = settings.oauth == "microsoft" and not settings.token_url
     for name, value in (form | ({"tenant": settings.tenant or ""} if needs_tenant else {})).items():
@@ -34,7 +38,7 @@ def token_request(settings: MailSettings) -> tuple[str, dict[str, str]]:
             raise MailError(
                 f"Signing in with OAuth needs a {name}. Set mail.{name}, or PRISM_MAIL__{name.upper()}."
             )
-    url = settings.token_url or _TOKEN_URLS[str(settings.oauth)].format(tenant=settings.tenant)
+    url = settings.token_url or usual_url
     parts = urlsplit(url)
     if parts.scheme != "https" and parts.hostname not in ("localhost", "127.0.0.1"):
         raise MailError("The client secret is never sent unencrypted. Begin mail.token_url with https://.")

@@ -21,7 +21,7 @@ ATTACHMENTS = {
     "briefing.pdf": "pdf",
     "briefing.xlsx": "vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-UPDATE = "update.pdf"  # an update is mailed with this alone
+UPDATE = "update.pdf"
 MAX_SUBJECT_LENGTH = 200
 _CHART = re.compile(r"""<img\b[^<>]*\bsrc=["']cid:([\w.-]+)["']""", re.ASCII)
 # Seven bits pass any relay. A header that is set raw must not be decoded and folded again.
@@ -51,8 +51,12 @@ def briefing_mail(
     now: datetime,
     *,
     subject: str | None = None,
+    whole: bool = False,
 ) -> Mail:
-    """A text part, the HTML summary with its charts, and the attachments. The subject is its title."""
+    """A text part, the HTML summary with its charts, and the attachments. The subject is its title.
+
+    An update has its one page attached, and with `whole` its briefing too.
+    """
     text = files[TEXT].decode(errors="replace")
     html = files[HTML].decode(errors="replace")
     title = re.search(r"<title>([^<]*)</title>", html)
@@ -64,7 +68,7 @@ def briefing_mail(
     for name in _charts(files[HTML]):
         chart = files[f"mail/{name}.png"]
         page.add_related(chart, "image", "png", cid=f"<{name}>", filename=f"{name}.png", disposition="inline")
-    for name, subtype in ({UPDATE: "pdf"} if UPDATE in files else ATTACHMENTS).items():
+    for name, subtype in ({UPDATE: "pdf"} | (ATTACHMENTS if whole or UPDATE not in files else {})).items():
         if name in files:
             message.add_attachment(files[name], "application", subtype, filename=name)
     return Mail(subject, settings.recipients, message.as_bytes())
@@ -88,6 +92,12 @@ def as_read(content: bytes, *headers: str) -> list[object]:
     """These headers and every part of a mail, without what differs each time that it is composed."""
     message = message_from_bytes(content)
     return [*(message[name] for name in headers), *(part.get_payload(decode=True) for part in message.walk())]
+
+
+def html_of(content: bytes) -> bytes:
+    """A mail's HTML summary, or nothing."""
+    pages = (part for part in message_from_bytes(content).walk() if part.get_content_type() == "text/html")
+    return next((body for page in pages if isinstance(body := page.get_payload(decode=True), bytes)), b"")
 
 
 def one_line(text: str) -> str:

@@ -6,10 +6,10 @@ from email import message_from_bytes, policy
 import pytest
 from pydantic import SecretStr
 
+from prism.delivery.mail.compose import alert_mail, briefing_mail, read_briefing
+from prism.delivery.mail.smtp import MailError, NotAccepted, check_settings, connect
 from prism.errors import PrismError
 from prism.reports.folders import publish
-from prism.reports.mail.compose import alert_mail, briefing_mail, read_briefing
-from prism.reports.mail.smtp import MailError, NotAccepted, check_settings, connect
 from prism.settings import MailSettings, load_settings
 from tests.smtp_server import READERS, SENDER, free_port, smtp_server
 

@@ -11,11 +11,11 @@ from urllib.parse import parse_qsl
 import pytest
 from aiosmtpd.smtp import AuthResult
 
-from prism.reports.mail.oauth import token_request
-from prism.reports.mail.smtp import MailError, check_settings
+from prism.delivery.mail.oauth import token_request
+from prism.delivery.mail.smtp import MailError, check_settings
 from prism.runs.redaction import redact
 from prism.settings import MailSettings, Settings
-from tests.reports.test_mail import send_one
+from tests.delivery.test_mail import send_one
 from tests.smtp_server import SENDER, Mailbox, smtp_server
 
 SECRET, REFRESH, ACCESS = "hunter~secret", "1//hunter-refresh", "hunter.access"
@@ -123,10 +123,14 @@ def test_a_refusal_says_what_to_change_and_shows_no_secret(mailbox, tokens, answ
             'mail.oauth = "microsoft"',
         ),
         ("535 5.7.139 SmtpClientAuthentication is disabled for the Tenant.", "enable Authenticated SMTP"),
+        ("451 4.7.0 Temporary server error.", "(code 451 4.7.0). This is temporary"),
+        ("454 4.7.0 Too many login attempts.", "(code 454 4.7.0). This is temporary"),
         ("534 5.7.9 Application-specific password required.", "app password"),
     ],
 )
-def test_a_server_that_takes_no_passwords_is_not_blamed_on_the_password(tmp_path, reply, advice):
+def test_a_server_that_takes_no_password_at_all_or_just_now_is_not_blamed_on_the_password(
+    tmp_path, reply, advice
+):
     def refuse(*_):
         return AuthResult(success=False, handled=False, message=reply)
 
@@ -152,3 +156,23 @@ def test_incomplete_settings_are_found_without_the_network(changes, advice):
     assert token_request(MailSettings(**given))[0].endswith("/example.org/oauth2/v2.0/token")
     with pytest.raises(MailError, match=advice):
         check_settings(MailSettings(**given | changes))
+
+
+@pytest.mark.parametrize(
+    ("given", "login", "scope"),
+    [
+        ({"host": "smtp.office365.com"}, "com", "https://outlook.office365.com/.default"),
+        ({"host": "SMTP.Office365.us"}, "us", "https://outlook.office365.us/.default"),
+        (
+            {"token_url": "https://login.microsoftonline.us/example.org/oauth2/v2.0/token"},
+            "us",
+            "https://outlook.office365.us/.default",
+        ),
+        ({"host": "smtp.office365.us", "scope": "another"}, "us", "another"),
+    ],
+)
+def test_a_government_tenant_signs_in_to_its_own_cloud(given, login, scope):
+    usual = {"oauth": "microsoft", "tenant": "example.org", "client_id": "app", "client_secret": SECRET}
+    url, form = token_request(MailSettings(**usual | given))
+    assert url == f"https://login.microsoftonline.{login}/example.org/oauth2/v2.0/token"
+    assert form["scope"] == scope

@@ -6,16 +6,21 @@ import smtplib
 import ssl
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 
-from prism.reports.mail.compose import Mail
-from prism.reports.mail.credentials import MailError, read_secret
-from prism.reports.mail.oauth import access_token, token_request
+from prism.delivery.mail.compose import Mail
+from prism.delivery.mail.credentials import MailError, read_secret
+from prism.delivery.mail.oauth import access_token, token_request
 from prism.settings import MailSettings
 
 PORTS = {"starttls": 587, "tls": 465, "none": 25}
 _LOGIN_REQUIRED = 530
+_TRY_LATER = (421, 451, 454)
+_DAILY_QUOTA = "5.4.5"  # it comes with a 550, but is over by tomorrow
 _PASSWORDS_OFF = ("5.7.139", "5.7.30")
 _USE_MICROSOFT = 'set mail.oauth = "microsoft", with mail.tenant, mail.client_id and mail.client_secret.'
+
+Send = Callable[[str, bytes], None]
 
 
 class NotAccepted(MailError):
@@ -23,7 +28,15 @@ class NotAccepted(MailError):
 
     def __init__(self, code: int, reply: str) -> None:
         super().__init__(f"The mail server answered {code} {reply}")
-        self.for_good = code >= 500
+        self.for_good = code >= 500 and not _is_over_quota(reply)
+
+
+class Interrupted(MailError):
+    """The connection broke during one message, which the server did not take. Others may still go."""
+
+
+class Unanswered(MailError):
+    """The connection broke after a whole message, so the server may have taken it."""
 
 
 def check_settings(settings: MailSettings) -> None:
@@ -47,23 +60,56 @@ def check_settings(settings: MailSettings) -> None:
 def check_server(settings: MailSettings) -> str:
     """Signs in and offers the sender, but sends nothing. Returns the server's name."""
     with _signed_in(settings) as server, _explained(settings):
-        server.ehlo_or_helo_if_needed()
-        code, reply = server.mail(str(settings.sender))
-        if code != 250:
-            raise smtplib.SMTPSenderRefused(code, reply, str(settings.sender))
+        _offer_sender(server, str(settings.sender))
     return f"{settings.host}:{_port(settings)}"
 
 
 @contextmanager
-def connect(settings: MailSettings) -> Iterator[Callable[[str, bytes], None]]:
+def connect(settings: MailSettings) -> Iterator[Send]:
     """Yields `send(recipient, content)`, which returns once the server has taken the message."""
     with _signed_in(settings) as server:
+        yield partial(_send, server, settings)
 
-        def send(recipient: str, content: bytes) -> None:
-            with _explained(settings):
-                server.sendmail(str(settings.sender), [recipient], content)
 
-        yield send
+def _send(server: smtplib.SMTP, settings: MailSettings, recipient: str, content: bytes) -> None:
+    """Step by step, since smtplib's sendmail does not tell how far a broken conversation had come."""
+    try:
+        with _explained(settings):
+            _offer_sender(server, str(settings.sender), len(content))
+        with _explained(settings, Interrupted):
+            code, reply = server.rcpt(recipient)
+            if code not in (250, 251):
+                raise smtplib.SMTPRecipientsRefused({recipient: (code, reply)})
+            code, reply = server.docmd("DATA")
+            if code != 354:
+                raise smtplib.SMTPDataError(code, reply)
+            server.send(re.sub(rb"(?m)^\.", b"..", content).removesuffix(b"\r\n") + b"\r\n.\r\n")
+        _await_verdict(server)
+    except NotAccepted:
+        with suppress(OSError):
+            server.rset()
+        raise
+
+
+def _await_verdict(server: smtplib.SMTP) -> None:
+    try:
+        code, reply = server.getreply()
+    except OSError as error:
+        code, reply = -1, _cause(error).encode()
+    if 400 <= code < 600:
+        raise NotAccepted(code, _text(reply))
+    if not 200 <= code < 300:
+        raise Unanswered(
+            f"The mail server did not say whether it took the mail ({_text(reply)}), so it may have arrived. "
+            "If the server is slow, raise mail.timeout."
+        )
+
+
+def _offer_sender(server: smtplib.SMTP, sender: str, size: int = 0) -> None:
+    server.ehlo_or_helo_if_needed()
+    code, reply = server.mail(sender, [f"size={size}"] if size and server.has_extn("size") else [])
+    if code != 250:
+        raise smtplib.SMTPSenderRefused(code, reply, sender)
 
 
 @contextmanager
@@ -138,6 +184,9 @@ def _login_refused(error: smtplib.SMTPAuthenticationError, settings: MailSetting
     """The reply is not quoted: some servers echo what they were sent."""
     reply = _text(error.smtp_error)
     status = found[0] if (found := re.match(r"[45]\.\d+\.\d+", reply)) else ""
+    codes = f"{error.smtp_code} {status}".strip()
+    if error.smtp_code in _TRY_LATER:
+        return f"cannot take a login just now (code {codes}). This is temporary, so try again later."
     if "smtpclientauthentication" in reply.lower():
         advice = (
             "Microsoft 365 has SMTP switched off for this mailbox or its organisation. Ask the administrator "
@@ -164,18 +213,19 @@ def _login_refused(error: smtplib.SMTPAuthenticationError, settings: MailSetting
         )
     else:
         advice = "Check mail.username and the password."
-    return f"refused the login (code {f'{error.smtp_code} {status}'.strip()}). {advice}"
+    return f"refused the login (code {codes}). {advice}"
 
 
 @contextmanager
-def _explained(settings: MailSettings) -> Iterator[None]:
+def _explained(settings: MailSettings, broken: type[MailError] = MailError) -> Iterator[None]:
     try:
         yield
     except (OSError, UnicodeError) as error:  # smtplib's and ssl's errors are OSErrors
-        raise _translate(error, settings) from None
+        raise _translate(error, settings, broken) from None
 
 
-def _translate(error: Exception, settings: MailSettings) -> MailError:
+def _translate(error: Exception, settings: MailSettings, broken: type[MailError]) -> MailError:
+    """`broken` is the kind of error for a connection that fails."""
     server = f"The mail server {settings.host}:{_port(settings)}"
     match error:
         case ssl.SSLCertVerificationError():
@@ -192,6 +242,12 @@ def _translate(error: Exception, settings: MailSettings) -> MailError:
             return NotAccepted(code, _text(reply))
         case smtplib.SMTPDataError():
             return NotAccepted(error.smtp_code, _text(error.smtp_error))
+        case smtplib.SMTPResponseException(smtp_code=code, smtp_error=said) if (
+            code in _TRY_LATER or _is_over_quota(_text(said))
+        ):
+            return MailError(
+                f"{server} answered {code} {_text(said)}. This is temporary, so try again later."
+            )
         case smtplib.SMTPSenderRefused():
             if error.smtp_code == 552:  # this message is too large; the next may not be
                 return NotAccepted(error.smtp_code, _text(error.smtp_error))
@@ -199,8 +255,15 @@ def _translate(error: Exception, settings: MailSettings) -> MailError:
                 f"{server} refused the sender: {error.smtp_code} {_text(error.smtp_error)}. "
                 "Check mail.sender, mail.username and mail.security."
             )
-    cause = str(error).rstrip(".") or type(error).__name__
-    return MailError(f"{server} cannot be used: {cause}. Check mail.host, mail.port and mail.security.")
+    return broken(f"{server} cannot be used: {_cause(error)}. Check mail.host, mail.port and mail.security.")
+
+
+def _cause(error: Exception) -> str:
+    return str(error).rstrip(".") or type(error).__name__
+
+
+def _is_over_quota(reply: str) -> bool:
+    return reply.partition(" ")[0] == _DAILY_QUOTA
 
 
 def _text(reply: bytes | str) -> str:

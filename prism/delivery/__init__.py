@@ -1,0 +1,1 @@
+"""A version's life, from draft to sent: approval, the outbox and mail."""
