@@ -120,8 +120,6 @@ def _looks_cut(tail: bytes, ends_lines: bool) -> bool:
         return False
     if ends_lines:
         return True
-    if not (earlier and last[-1]):
-        return False
-    return all(len(last) < len(row) for row in earlier) or all(
-        len(last[-1]) < len(row[-1]) for row in earlier
-    )
+    fewer_fields = all(len(last) < len(row) for row in earlier)
+    fewer_digits = all(0 < len(last[-1]) < len(row[-1]) for row in earlier)
+    return bool(earlier) and (fewer_fields or fewer_digits)

@@ -91,8 +91,6 @@ class _Pass:
             self.update_forecast()
         reporting.report_held_data(self.alerts)
         reporting.report_unreleased(self.alerts)
-        with self.alerts.watching("corrections", "The mailed data could not be checked for corrections"):
-            reporting.report_corrections(self.alerts)
         self.send_mail()
         with reading(self.engine) as connection:
             return not list_problems(connection)
@@ -224,7 +222,10 @@ class _Pass:
                 delivery.status,
                 delivery.error,
             )
+        # Both depend on what has just gone.
         reporting.report_undelivered(self.alerts)
+        with self.alerts.watching("corrections", "The mailed data could not be checked for corrections"):
+            reporting.report_corrections(self.alerts)
         if self.alerts.queue_mail():
             send_waiting(self.engine, self.settings.mail, self.clock)
 

@@ -155,7 +155,7 @@ def test_forty_quarters_with_random_faults_give_each_reader_one_briefing_each(ma
         return result
 
     def outcome():
-        return "failed" if happens("failed run", 0.15) else "held" if happens("held run", 0.15) else "passed"
+        return "failed" if happens("failed run", 0.15) else "held" if happens("held run", 0.3) else "passed"
 
     def deliver_files(day, cut):
         for one in published(day):
@@ -190,7 +190,7 @@ def test_forty_quarters_with_random_faults_give_each_reader_one_briefing_each(ma
         monkeypatch.setenv("PRISM_SCHEDULE__APPROVAL", str(happens("approval", 0.3)))
         without_estimating(monkeypatch, mailbox, outcome)
         for day in range(2):
-            deliver_files(start.date(), happens("cut file", 0.25))
+            deliver_files(start.date(), happens("cut file", 0.3))
             misbehave()
             lost |= {(name, str(quarter)) for name in mailbox.lose_reply_for}
             with monkeypatch.context() as patch:
