@@ -31,7 +31,8 @@ def version_of(connection: Connection, run: RunRecord) -> Version:
     events: list[Event] = ["mail"] if list_deliveries(connection, *REACHED, key=version_key(this)) else []
     if successor:
         events.append("replace")
-    return Version(this, state_of(this, *events), successor and successor.full_name, frozenset(served), page)
+    name = successor.full_name if successor else None
+    return Version(this, state_of(this, *events), name, frozenset(served), page)
 
 
 def _is_page(run: RunRecord, versions: Sequence[RunRecord]) -> bool:

@@ -213,21 +213,17 @@ class _Pass:
         self.remember(memory.UNFINISHED, str(unfinished + 1))
 
     def send_mail(self) -> None:
-        self.alerts.queue_mail()
-        for delivery in send_waiting(self.engine, self.settings.mail, self.clock):
-            log.info(
-                "Mail '%s' to %s: %s. %s",
-                delivery.subject,
-                delivery.recipient,
-                delivery.status,
-                delivery.error,
-            )
+        self.empty_outbox()
         # Both depend on what has just gone.
         reporting.report_undelivered(self.alerts)
         with self.alerts.watching("corrections", "The mailed data could not be checked for corrections"):
             reporting.report_corrections(self.alerts)
         if self.alerts.queue_mail():
-            send_waiting(self.engine, self.settings.mail, self.clock)
+            self.empty_outbox()
+
+    def empty_outbox(self) -> None:
+        for d in send_waiting(self.engine, self.settings.mail, self.clock):
+            log.info("Mail '%s' to %s: %s. %s", d.subject, d.recipient, d.status, d.error)
 
     def now(self) -> datetime:
         return self.clock().astimezone(self.settings.schedule.timezone)
