@@ -28,6 +28,7 @@ nav:
       - reference/nowcast.md
       - reference/commands.md
       - reference/settings.md
+      - reference/limits.md
       - reference/api.md
       - reference/dynare-commands.md
       - reference/store-format.md

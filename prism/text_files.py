@@ -6,9 +6,12 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from prism import limits
 from prism.errors import ModelFileError, PrismError
 
-MAX_FILE_BYTES = 5_000_000
+_DEEP_KEY = re.compile(
+    rf"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){{{limits.KEY_PARTS}}}"""
+)
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _COMMENT = re.compile(r"""("[^"]*"|'[^']*')|#.*""")
 # Of bytes that are not UTF-8: three in a row, one that Western text has no use for, or a sign inside a word.
@@ -19,13 +22,7 @@ _NOT_WESTERN = re.compile(
 
 
 def read_model_text(path: Path) -> str:
-    try:
-        with path.open("rb") as stream:
-            data = stream.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise ModelFileError(f"{path} cannot be read ({error.strerror}). Check its permissions.") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise ModelFileError(f"{path} is over {MAX_FILE_BYTES // 10**6} MB. Check that it is a model file.")
+    data = _read_bytes(path, limits.MODEL_BYTES, ModelFileError, "Check that it is a model file.")
     text = _decoded(data)
     if "\0" in text:
         raise ModelFileError(f"{path} is not a text file. Give the .mod file, saved as plain text.")
@@ -33,23 +30,52 @@ def read_model_text(path: Path) -> str:
 
 
 def read_toml_text(path: Path, error: type[PrismError]) -> str:
-    try:
-        text = read_model_text(path)
-    except ModelFileError:
-        raise error(f"{path} cannot be read. Save it as plain text, with permission to read.") from None
-    if line := _line_in_another_script(path.read_bytes()):
+    data = _read_bytes(path, limits.TOML_BYTES, error, "Check that it is the right file, and shorten it.")
+    text = plain(_decoded(data)).replace("\xa0", " ")
+    if "\0" in text:
+        raise error(f"{path} is not a text file. Save it as plain text.")
+    if line := _line_in_another_script(data):
         raise error(f"{path}, line {line}, is in an encoding that the file does not name. Save it as UTF-8.")
-    return text.replace("\xa0", " ")
+    if deep := _DEEP_KEY.search(text):  # tomllib needs memory in the square of a key's parts
+        line = text.count("\n", 0, deep.start()) + 1
+        raise error(
+            f"{path}, line {line}, has a key that is over the limit of {limits.KEY_PARTS} parts. Remove "
+            "its points."
+        )
+    return text
 
 
 def parse_toml(text: str, label: object, error: type[PrismError]) -> dict[str, Any]:
+    too_long = f"{label} has a number that is over the limit of {limits.DIGITS} digits. Correct it."
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
+        if _has_long_number(document):
+            raise error(too_long)
     except (tomllib.TOMLDecodeError, RecursionError) as cause:
         raise error(
             f'{label} is not valid TOML: {cause}. Put text and dates in straight quotes, as in "2026Q3", and '
             "write decimals with a point."
         ) from None
+    except ValueError:  # Python's own limit on digits
+        raise error(too_long) from None
+    return document
+
+
+def _has_long_number(value: Any) -> bool:
+    if isinstance(value, dict | list):
+        return any(map(_has_long_number, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, int) and abs(value) >= 10**limits.DIGITS
+
+
+def _read_bytes(path: Path, limit: int, error: type[PrismError], fix: str) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(limit + 1)
+    except OSError as cause:
+        raise error(f"{path} cannot be read ({cause.strerror}). Check its permissions.") from None
+    if len(data) > limit:
+        raise error(f"{path} is over {limit // limits.MEGABYTE} MB, which is the limit. {fix}")
+    return data
 
 
 def plain(text: str) -> str:

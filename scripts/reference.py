@@ -1,4 +1,4 @@
-"""Writes the manual's pages on commands, settings and the API from the code. `make docs` runs it."""
+"""Writes the manual's pages on commands, settings, limits and the API from the code. `make docs` runs it."""
 
 import inspect
 import re
@@ -13,6 +13,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 import prism
+from prism import limits
 from prism.api.data import Data
 from prism.api.mail import Mail
 from prism.api.runs import Runs
@@ -58,6 +59,15 @@ host = "smtp.example.org"
 sender = "prism@example.org"
 recipients = ["research@example.org", "board@example.org"]
 ```"""
+
+LIMITS = """# Limits
+
+Input past one of these limits is refused at once, with a message that names the limit. They are well above
+what real files hold, and are not settings. A round that is stored with a run opens whatever its size.
+`python benchmarks/limits.py` measures the refusals, and how the time to ingest grows with a file's columns.
+
+Cached files only save time. If one of them is damaged, whether of solved draws, a backtest, a checkpoint or
+compiled code, prism makes it again."""
 
 API = """# Python API
 
@@ -204,6 +214,7 @@ def pages() -> dict[Path, str]:
     blocks = {
         "commands": [COMMANDS, *command_blocks(typer.main.get_command(app), "prism")],
         "settings": [SETTINGS, *setting_blocks(Settings)],
+        "limits": [LIMITS, table(("Of", "What", "At most"), limits.TABLE)],
         "api": [API, *api_blocks()],
         "dynare-commands": dynare_blocks(),
     }

@@ -1,14 +1,11 @@
 """Arrays kept on disk under a hash of all that they depend on, so that a stopped backtest resumes."""
 
 import hashlib
-import zipfile
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
+from prism.numerics.array_files import load_arrays, save_arrays
 from prism.numerics.arrays import Array
 from prism.scratch import replace_file
 from prism.version import VERSION
@@ -22,19 +19,11 @@ class Cache:
 
     def read(self, name: str) -> Arrays | None:
         """None if the file is absent or damaged."""
-        if self.folder is not None:
-            with (
-                suppress(OSError, ValueError, EOFError, zipfile.BadZipFile),
-                np.load(self.folder / f"{name}.npz") as file,
-            ):
-                return dict(file)
-        return None
+        return None if self.folder is None else load_arrays(self.folder / f"{name}.npz")
 
     def write(self, name: str, arrays: Arrays) -> None:
         if self.folder is not None:
-            replace_file(
-                self.folder / f"{name}.npz", lambda path: np.savez(path, allow_pickle=False, **arrays)
-            )
+            replace_file(self.folder / f"{name}.npz", lambda path: save_arrays(path, arrays))
 
 
 def cache_name(label: str, *inputs: object) -> str:

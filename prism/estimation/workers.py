@@ -6,10 +6,9 @@ does not depend on the workers, and a killed estimation resumes by replaying the
 
 import hashlib
 import os
-import zipfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from prism.errors import EstimationError
+from prism.numerics.array_files import load_arrays, save_arrays
 from prism.numerics.threads import available_cores
 
 CONNECT_SECONDS = 20
@@ -36,9 +36,8 @@ class Workers:
     ) -> tuple[Any, ...]:
         """`function(*arrays)`, where its arguments and results all have one row for each task."""
         saved = self._file_for(arrays)
-        if saved is not None:
-            with suppress(OSError, ValueError, EOFError, zipfile.BadZipFile), np.load(saved) as file:
-                return tuple(file[name] for name in file.files)
+        if saved is not None and (kept := load_arrays(saved)) is not None:
+            return tuple(kept.values())
         pieces = min(len(arrays[0]), self.count * pieces_each)
         futures = [
             self.executor.submit(function, *piece)
@@ -56,7 +55,7 @@ class Workers:
         if saved is not None:
             partial = saved.with_suffix(f".{os.getpid()}.npz")
             saved.parent.mkdir(parents=True, exist_ok=True)
-            np.savez(partial, *results)
+            save_arrays(partial, {f"arr_{n}": result for n, result in enumerate(results)})
             partial.replace(saved)
         return results
 

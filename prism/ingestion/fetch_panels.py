@@ -11,13 +11,13 @@ from functools import partial
 import pandas as pd
 from sqlalchemy import Engine
 
+from prism import limits
 from prism.db.database import reading
 from prism.db.vintages import read_series
 from prism.errors import DataError
 from prism.ingestion.fetch import FetchFailure, FetchReport
 from prism.ingestion.files import read_content
 from prism.ingestion.ingest import Change, ingest
-from prism.ingestion.reading import limits
 from prism.ingestion.reading.workbook import UNPACKING_ERRORS
 from prism.ingestion.series import FETCHED, RawSeries
 from prism.ingestion.sources.client import Client

@@ -12,10 +12,10 @@ from pathlib import Path, PurePath
 
 import numpy as np
 
+from prism import limits
 from prism.errors import DataError
 from prism.ingestion.catalog import CATALOG
 from prism.ingestion.naming import name_columns, vintage_in_name
-from prism.ingestion.reading import limits
 from prism.ingestion.reading.tables import read_bytes, read_tables
 from prism.ingestion.reading.workbook import UNPACKING_ERRORS
 from prism.ingestion.series import RawSeries, as_series_id

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from prism import limits
 from prism.errors import ModelFileError
 from prism.models.calibration import calibrate
 from prism.models.language.model_file import Command, DatedValue, ModelFile, Step
 from prism.models.steady_state import find_steady_state, stated_steady_state
 
-MAX_PERIODS = 10_000
 Dated = dict[tuple[str, int], float]  # by name and period
 
 
@@ -113,8 +113,8 @@ def count_of(option: str, default: int | None, *commands: Command, given: int | 
     """A number of periods: that `given`, or else that of the first of the commands to have the option."""
     stated = next((command.options[option].value for command in commands if option in command.options), None)
     text = str(next((each for each in (given, stated, default) if each is not None), "missing"))
-    if not (text.isdecimal() and len(text) < 9 and 1 <= int(text) <= MAX_PERIODS):
+    if not (text.isdecimal() and len(text) < 9 and 1 <= int(text) <= limits.PERIODS):
         raise ModelFileError(
-            f"{commands[0].place}: '{option}' is {text[:20]}. Give {option}=N, from 1 to {MAX_PERIODS:,}."
+            f"{commands[0].place}: '{option}' is {text[:20]}. Give {option}=N, from 1 to {limits.PERIODS:,}."
         )
     return int(text)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prism import limits
 from prism.errors import ModelFileError
 from prism.models.derivatives import gradient
 from prism.models.graph import ONE, Graph, Node
 from prism.numerics.arrays import Array
 
 LAG, NOW, LEAD, SHOCK = range(4)
-MAX_SIZE = 3000
 
 Label = tuple[str, int]  # ("pi", -2) is the entry of x(t) that holds pi(t-2)
 
@@ -62,9 +62,9 @@ def linear_form(graph: Graph, equations: list[Node], variables: list[str], shock
                 entries.append(Entry(new, SHOCK, shocks.index(name), ONE))
             else:
                 entries.append(Entry(new, NOW + step, columns[name, distance - step], ONE))
-        if len(columns) > MAX_SIZE:
+        if len(columns) > limits.LINEAR_FORM:
             raise ModelFileError(
-                f"With its leads and lags the model exceeds {MAX_SIZE} variables. Shorten them."
+                f"With its leads and lags the model exceeds {limits.LINEAR_FORM} variables. Shorten them."
             )
         return columns[name, offset]
 

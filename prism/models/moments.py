@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solveh_banded
 
+from prism import limits
 from prism.display import as_html
 from prism.errors import PrismError
 from prism.models import covariances
@@ -15,8 +16,6 @@ from prism.models.second_order import SecondOrderSolution
 from prism.models.solution import Solution
 from prism.numerics.arrays import Array
 
-MAX_SIMULATED = 50_000_000  # numbers
-MAX_HORIZON = 10_000
 _NO_VARIANCE = 1e-26  # rounding error, squared
 
 AnySolution = Solution | SecondOrderSolution
@@ -62,10 +61,10 @@ def simulate(
 ) -> list[pd.DataFrame]:
     """Samples in levels, each from the steady state, less its first `burn` periods."""
     first = _first_order(solution)
-    if min(periods, samples, burn + 1) < 1 or (periods + burn) * samples * len(first.G) > MAX_SIMULATED:
+    if min(periods, samples, burn + 1) < 1 or (periods + burn) * samples * len(first.G) > limits.SIMULATED:
         raise PrismError(
             f"{samples} sample(s) of {periods} periods after {burn} cannot be simulated. "
-            f"Ask for between 1 and {MAX_SIMULATED // len(first.G):,} periods in all."
+            f"Ask for between 1 and {limits.SIMULATED // len(first.G):,} periods in all."
         )
     draws = np.random.default_rng(seed).standard_normal((samples, burn + periods, len(first.shocks)))
     paths = solution.respond(draws.transpose(1, 0, 2) @ first.shock_factor.T)
@@ -104,8 +103,10 @@ def variance_decomposition(
 ) -> pd.DataFrame:
     """The table of `Model.variance_decomposition`."""
     finite = [horizon for horizon in horizons if horizon != math.inf]
-    if not len(horizons) or any(horizon not in range(1, MAX_HORIZON + 1) for horizon in finite):
-        raise PrismError(f"A horizon is a whole number from 1 to {MAX_HORIZON:,}, or inf. Correct the list.")
+    if not len(horizons) or any(horizon not in range(1, limits.HORIZON + 1) for horizon in finite):
+        raise PrismError(
+            f"A horizon is a whole number from 1 to {limits.HORIZON:,}, or inf. Correct the list."
+        )
     if hp is not None and finite:
         raise PrismError("The HP filter is two-sided, so it has no forecast errors. Use it with horizon inf.")
     errors = np.cumsum(solution.respond(solution.impulses(int(max(finite, default=1)))) ** 2, axis=0)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from prism import limits
 from prism.errors import SolutionError
 from prism.models.derivatives import gradient
 from prism.models.graph import Graph, Symbol
@@ -18,7 +19,6 @@ from prism.models.language.model_file import Equation
 from prism.models.solution import Solution
 from prism.numerics.arrays import Array
 
-MAX_COEFFICIENTS = 100_000_000  # 800 MB
 _CHUNK = 4_000_000  # numbers held at once in a simulation
 
 
@@ -55,7 +55,7 @@ def solve_second_order(
 ) -> SecondOrderSolution:
     """B and C are the derivatives by x(t) and x(t+1), from which `first` was found."""
     n, m = first.G.shape
-    if n * (m + len(first.shocks)) ** 2 > MAX_COEFFICIENTS:
+    if n * (m + len(first.shocks)) ** 2 > limits.COEFFICIENTS:
         raise SolutionError(f"With {n} variables and {m} states, second order is too large. Use first order.")
     curvature, spread = _curvature(first, graph, equations, values)
     M = B.copy()

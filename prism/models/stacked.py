@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import splu
 
+from prism import limits
 from prism.errors import ModelFileError, SolutionError
 from prism.models.boundaries import Boundaries, count_of, steps_through
 from prism.models.dated_paths import evaluate_along, path_table
@@ -20,7 +21,6 @@ from prism.models.model import Model
 from prism.models.steady_state import require_values
 from prism.numerics.arrays import Array
 
-_MAX_UNKNOWNS = 2_000_000
 _MAX_STEPS, _HALVINGS = 50, 12
 _SMALLEST_STRIDE = 1e-3  # of the homotopy
 _TOLERANCE = 1e-11
@@ -48,7 +48,7 @@ def perfect_foresight(model: Model, periods: int | None = None) -> pd.DataFrame:
     if command := file.command(DISCRETION):
         raise ModelFileError(f"{command.place}: '{DISCRETION}' has no deterministic path. Use ramsey_model.")
     periods = count_of("periods", None, steps[-1].command, given=periods)
-    if periods * len(file.variables) > _MAX_UNKNOWNS:
+    if periods * len(file.variables) > limits.PATH_UNKNOWNS:
         raise ModelFileError(f"{solver.command.place}: {periods} periods are too many here. Ask for fewer.")
     ends = Boundaries(file, model.overrides)
     for step in steps:

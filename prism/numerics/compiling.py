@@ -15,6 +15,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from platformdirs import user_cache_path
 
+from prism.numerics.machine_code import CachedCode
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
@@ -63,7 +65,7 @@ class Kernel:
                         made.enable_caching()
                     finally:
                         numba.config.CACHE_DIR = users_own
-                    made.compile = partial(_in_turn, folder / f"{self.function.__name__}.lock", made.compile)
+                    made.compile = partial(_in_turn, CachedCode(folder, self.function.__name__), made.compile)
                 if self.signature is not None:
                     made.compile(self.signature)
                     made.disable_compile()
@@ -71,18 +73,28 @@ class Kernel:
         return self._dispatcher
 
 
-def _in_turn(lock: Path, compile: Callable[[Any], Any], signature: Any) -> Any:
+def _in_turn(code: CachedCode, compile: Callable[[Any], Any], signature: Any) -> Any:
     """One process compiles a kernel, and any other waits and loads it. Two at once could mix up the cache.
 
     A kernel's lock is taken before those of the kernels that it calls, so no two processes deadlock.
     """
     from filelock import FileLock
     from numba.core.compiler_lock import global_compiler_lock
+    from numba.core.errors import NumbaError
 
     with global_compiler_lock, ExitStack() as stack:
         with suppress(OSError, NotImplementedError):  # some shared file systems have no locks
-            stack.enter_context(FileLock(lock, timeout=_LOCK_SECONDS))
-        return compile(signature)
+            stack.enter_context(FileLock(code.lock, timeout=_LOCK_SECONDS))
+        if code.is_damaged():
+            code.discard()
+        try:
+            made = compile(signature)
+        except Exception as error:  # unpickling a damaged file can raise nearly anything
+            if isinstance(error, NumbaError) or not code.discard():
+                raise
+            made = compile(signature)
+        code.record()
+        return made
 
 
 def awaits_compiling(function: Callable[..., Any]) -> bool:

@@ -16,7 +16,7 @@ from prism.forecasts.dates import When
 from prism.forecasts.risks import Event, parse_event
 from prism.ingestion.observables_file import read_observables
 from prism.rounds.longer_run import LongerRunEntry, read_longer_run
-from prism.scenarios.files import extended, tables_of
+from prism.scenarios.files import check_size, extended, tables_of
 from prism.scenarios.scenario import Scenario, several
 from prism.text_files import parse_toml, read_toml_text
 
@@ -98,6 +98,8 @@ def read_round(given: str | Path) -> Round:
 def parse_round(text: str, path: Path, columns: Mapping[str, pd.Series] | None = None) -> Round:
     """With the `columns` of an earlier reading, no file is opened."""
     document, taken = parse_toml(text, path, ScenarioError), dict(columns or {})
+    if columns is None:  # a stored round opens whatever its size
+        check_size(document, path)
 
     def column(source: str, heading: str, subject: str) -> pd.Series:
         if (key := f"{source}|{heading}|{subject}") not in taken:

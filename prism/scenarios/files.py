@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from prism import limits
 from prism.errors import ScenarioError, suggest
-from prism.scenarios.scenario import Scenario
+from prism.scenarios.scenario import Scenario, several
 from prism.scenarios.tables import TABLE_SUFFIXES, read_table
 from prism.text_files import parse_toml, read_toml_text
 
@@ -34,6 +35,7 @@ def read_scenarios(name_or_path: str | Path) -> list[Scenario]:
     if path.suffix.lower() in TABLE_SUFFIXES:
         return [read_table(path)]
     document = parse_toml(read_toml_text(path, ScenarioError), path, ScenarioError)
+    check_size(document, path)
     try:
         parts = tables_of(document.pop("scenario", []), "scenario")
         common = extended(Scenario(path.stem.strip() or "Scenario"), document)
@@ -41,6 +43,24 @@ def read_scenarios(name_or_path: str | Path) -> list[Scenario]:
         return [extended(*each, "scenario.") for each in zip(numbered, parts, strict=True)] or [common]
     except ScenarioError as error:
         raise ScenarioError(f"{path}: {error}") from None
+
+
+def check_size(document: Mapping[str, Any], path: Path) -> None:
+    """Of a scenario or a round, before any of its tables is built."""
+    scenarios = [table for table in several(document.get("scenario", [])) if isinstance(table, dict)]
+    entries = sum(
+        isinstance(entry, dict)
+        for table in (document, *scenarios)
+        for kind, given in table.items()
+        if kind != "scenario"
+        for entry in several(given)
+    )
+    for count, limit, things in (
+        (len(scenarios), limits.SCENARIOS, "scenarios"),
+        (entries, limits.ENTRIES, "entries"),
+        (len(several(document.get("risks", []))), limits.RISKS, "risks"),
+    ):
+        limits.check_count(count, limit, str(path), things, ScenarioError)
 
 
 def extended(scenario: Scenario, table: Mapping[str, Any], within: str = "") -> Scenario:

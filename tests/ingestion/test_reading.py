@@ -8,7 +8,7 @@ import pytest
 
 from prism.errors import DataError
 from prism.ingestion.files import read_path
-from prism.ingestion.reading import limits
+from prism import limits
 from prism.ingestion.reading.tables import read_tables
 from tests.ingestion.support import CLEAN, DAYS, GDP, read, workbook
 

@@ -6,8 +6,8 @@ from datetime import datetime
 
 import pandas as pd
 
+from prism import limits
 from prism.errors import DataError
-from prism.ingestion.reading import limits
 from prism.ingestion.reading.cells import Cell, Labelled, Row, Sheet, tidy
 from prism.ingestion.reading.times import as_cell
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from prism import limits
 from prism.errors import DataError
-from prism.ingestion.reading import limits
 from prism.ingestion.reading.cells import Sheet
 from prism.ingestion.reading.columns import Table
 from prism.ingestion.reading.layouts import read_sheet

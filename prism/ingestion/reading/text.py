@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from prism import limits
 from prism.errors import DataError
-from prism.ingestion.reading import limits
 from prism.ingestion.reading.cells import Row, Sheet, tidy
 from prism.ingestion.reading.dates import looks_like_date
 from prism.ingestion.reading.numbers import is_number
@@ -43,6 +43,7 @@ def read_text(content: bytes, label: str, separator: str | None = None) -> Sheet
         rows = list(_rows(text, separator))
     except csv.Error as error:
         raise DataError(f"{label} is not valid CSV ({error}). Look for an unclosed quotation mark.") from None
+    limits.check_count(max((len(row.cells) for row in rows), default=0), limits.COLUMNS, label, "columns")
     return Sheet(label, rows, separator, ends_mid_line=text[-1] not in "\r\n", encoding_is_guessed=is_guessed)
 
 

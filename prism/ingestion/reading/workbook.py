@@ -8,8 +8,8 @@ from datetime import date, datetime
 
 from python_calamine import CalamineError, CalamineWorkbook
 
+from prism import limits
 from prism.errors import DataError
-from prism.ingestion.reading import limits
 from prism.ingestion.reading.cells import Cell, Row, Sheet, tidy
 from prism.ingestion.reading.times import as_cell
 

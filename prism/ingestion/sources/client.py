@@ -11,8 +11,8 @@ from urllib.parse import urlsplit
 import requests
 from urllib3.exceptions import HTTPError, ReadTimeoutError
 
+from prism import limits
 from prism.errors import DataError
-from prism.ingestion.reading import limits
 from prism.ingestion.reading.text import is_web_page
 from prism.ingestion.sources.sites import FRED, Site
 from prism.settings import SourceSettings
@@ -21,7 +21,6 @@ _PASSING = frozenset({408, 423, 429, 500, 502, 503, 504})
 _LONGEST_WAIT = 120.0
 _TIMEOUTS_PER_REPLY = 10  # a reply that trickles in gets this many time-outs' worth of time in all
 _FAILURES_UNTIL_DOWN = 3
-_LARGEST_REPLY = 200 * limits.MEGABYTE  # BEA's file and FRED-MD's archives are near 40, and they grow
 _CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _KEY = re.compile(r"(api_key=)[^&\s\"']+")
 _ERROR_MESSAGE = re.compile(rb"""error_message"\s*:\s*"((?:[^"\\]|\\.)*)|<error [^>]*message="([^"]*)""")
@@ -144,7 +143,7 @@ class Client:
         ) as reply:
             while chunk := reply.raw.read1(2**16, decode_content=True):
                 body += chunk
-                limits.check_bytes(len(body), _LARGEST_REPLY, f"The reply from {urlsplit(url).hostname}")
+                limits.check_bytes(len(body), limits.REPLY_BYTES, f"The reply from {urlsplit(url).hostname}")
                 if time.monotonic() > deadline:
                     raise TimeoutError
             since = {ask: reply.headers[name] for name, ask in _CONDITIONS.items() if name in reply.headers}

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 from sqlalchemy import Engine
 
@@ -31,7 +32,7 @@ def read_if_changed(
     # A digest, because an address can hold a password.
     name = "download " + hashlib.sha256(repr((url, query, series_ids)).encode()).hexdigest()[:32]
     with reading(engine) as connection:
-        last = json.loads(read_state(connection).get(name, '{"conditions": {}, "checksums": {}}'))
+        last = _last_download(read_state(connection).get(name, ""))
         stored = {series_id: read_values(connection, series_id) for series_id in last["checksums"]}
     intact = all(checksum(values) == last["checksums"][series_id] for series_id, values in stored.items())
     reply = client.request(url, query, last["conditions"] if intact else {})
@@ -45,3 +46,12 @@ def read_if_changed(
                 connection, name, json.dumps({"conditions": reply.conditions, "checksums": checksums})
             )
     return found
+
+
+def _last_download(record: str) -> dict[str, dict[str, str]]:
+    """Without a record, or with a damaged one, the file is asked for whole."""
+    with suppress(ValueError, LookupError, TypeError, AttributeError):
+        last = {part: json.loads(record)[part] for part in ("conditions", "checksums")}
+        if last["checksums"] and all(text.isprintable() for part in last.values() for text in part.values()):
+            return last
+    return {"conditions": {}, "checksums": {}}

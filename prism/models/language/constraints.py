@@ -3,14 +3,13 @@
 from dataclasses import replace
 from itertools import product
 
+from prism import limits
 from prism.errors import ModelFileError, suggest
 from prism.models.graph import ONE, ZERO
 from prism.models.language.commands import DRAWS
 from prism.models.language.equations import read_dated
 from prism.models.language.model_file import Assignment, Constraint, Equation, ModelFile, Refusal
 from prism.models.language.source import NAME, Span
-
-MAX_CONSTRAINTS = 8
 
 
 def switch_name(constraint: str) -> str:
@@ -24,8 +23,10 @@ def read_constraints(file: ModelFile, options: dict[str, str], body: list[Span])
         word = line.match(r"(bind|relax|error_bind|error_relax)\b")
         if named := line.match(rf"name\s*'({NAME})'\s*$"):
             name = named[1]
-            if name in file.constraints or len(file.constraints) == MAX_CONSTRAINTS:
-                raise line.error(f"there can be {MAX_CONSTRAINTS} constraints, each named once. Remove this.")
+            if name in file.constraints or len(file.constraints) == limits.CONSTRAINTS:
+                raise line.error(
+                    f"there can be {limits.CONSTRAINTS} constraints, each named once. Remove this."
+                )
             file.constraints[name] = Constraint(line.place)
         elif name is None or word is None:
             raise line.error("this is not a constraint. Write `name 'ELB'; bind i <= 0; relax i > 0;`.")

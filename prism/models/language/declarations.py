@@ -2,14 +2,13 @@
 
 import re
 
+from prism import limits
 from prism.errors import suggest
 from prism.models.graph import Node
 from prism.models.language.equations import read_dated
 from prism.models.language.expressions import RESERVED_NAMES
 from prism.models.language.model_file import ModelFile, Trend
 from prism.models.language.source import NAME, Span
-
-MAX_NAMES = 20_000
 
 _KINDS = {
     "var": "variable", "varexo": "shock", "varexo_det": "shock", "parameters": "parameter",
@@ -57,8 +56,8 @@ def _declare(file: ModelFile, kind: str, rest: Span) -> list[str]:
         # Dynare lets a name be declared again as the same kind, with a warning.
         if file.kinds.get(name, kind) != kind or (name in file.kinds and rest.after(entry).match("=")):
             raise rest.error(f"'{name}' is declared twice. Remove one, or add the ';' before it.")
-        if len(file.kinds) >= MAX_NAMES:
-            raise rest.error(f"the file declares more than {MAX_NAMES:,} names. Make the model smaller.")
+        if len(file.kinds) >= limits.NAMES:
+            raise rest.error(f"the file declares more than {limits.NAMES:,} names. Make the model smaller.")
         if name in file.constants:
             raise rest.error(
                 f"'{name}' is assigned above its declaration, where Dynare ignores it. Swap them."

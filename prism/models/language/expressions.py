@@ -8,12 +8,11 @@ from itertools import accumulate
 
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
+from prism import limits
 from prism.models import operations as op
 from prism.models.graph import ONE, ZERO, Graph, Node
 from prism.models.language.source import NAME, Span
 
-MAX_NESTING = 200
-MAX_LEAD = 400
 _CONTINUATION = re.compile(r"\.\.\.(?=[ \t]*\n)")
 
 # As in Dynare, a^b^c is not an expression, and -a^b is -(a^b).
@@ -69,8 +68,10 @@ def parse_expression(
 ) -> Node:
     """An equation `a = b` comes back as a - b."""
     text = _CONTINUATION.sub("   ", span.text)
-    if max(accumulate((c == "(") - (c == ")") for c in text), default=0) > MAX_NESTING:
-        raise span.error(f"brackets nest more than {MAX_NESTING} deep. Name the inner parts with # lines.")
+    if max(accumulate((c == "(") - (c == ")") for c in text), default=0) > limits.BRACKETS:
+        raise span.error(
+            f"brackets nest more than {limits.BRACKETS} deep. Name the inner parts with # lines."
+        )
     try:
         tree = _parser().parse(text)
     except UnexpectedInput as error:
@@ -125,7 +126,11 @@ def _operator(graph: Graph, kind: str, arguments: list[Node]) -> Node:
 
 def _expectation(graph: Graph, timing: Timing | None, name: str, date: Node, value: Node) -> Node:
     lead = graph.constants.get(date, math.nan)
-    if timing is None or name.lower() != "expectation" or not (lead.is_integer() and abs(lead) <= MAX_LEAD):
+    if (
+        timing is None
+        or name.lower() != "expectation"
+        or not (lead.is_integer() and abs(lead) <= limits.LEAD)
+    ):
         raise LookupError(f"'{name}(...)(...)' has no meaning here. For a product, put * between them.")
     return timing[1](int(lead), value)
 
@@ -145,8 +150,8 @@ def _named(graph: Graph, scope: Scope, timing: Timing | None, name: str, argumen
             f"'{name}(...)' is neither a built-in function nor a lead or lag by a whole number. "
             f"For a product, write {name}*(...). The functions are {', '.join(sorted(FUNCTION_NAMES))}."
         )
-    if abs(lead) > MAX_LEAD:
-        raise LookupError(f"'{name}' has a lead or lag beyond {MAX_LEAD} periods. Shorten it.")
+    if abs(lead) > limits.LEAD:
+        raise LookupError(f"'{name}' has a lead or lag beyond {limits.LEAD} periods. Shorten it.")
     return scope(name, int(lead))
 
 

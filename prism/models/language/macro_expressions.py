@@ -6,13 +6,11 @@ from typing import Any
 
 from lark import Lark, Tree, UnexpectedInput
 
+from prism import limits
 from prism.errors import suggest
 from prism.models.language import macro_values as values
 from prism.models.language.macro_values import MacroError, Value
 from prism.models.language.source import NAME
-
-MAX_WORK = 1_000_000  # lines written, operations done and elements made
-MAX_DEPTH = 100
 
 _GRAMMAR = rf"""
 ?value: either
@@ -70,16 +68,16 @@ class Environment:
 
     def spend(self, work: int = 1) -> None:
         self._work += work
-        if self._work > MAX_WORK:
-            raise MacroError(f"the macros take more than {MAX_WORK:,} steps. Shorten their loops.")
+        if self._work > limits.MACRO_WORK:
+            raise MacroError(f"the macros take more than {limits.MACRO_WORK:,} steps. Shorten their loops.")
 
     def is_defined(self, name: str) -> bool:
         self.consulted.add(name)
         return name in self.variables or name in self.functions
 
     def evaluate(self, tree: Syntax, local: Bindings | None = None) -> Value:
-        if self._depth >= MAX_DEPTH:
-            raise MacroError(f"this macro expression nests more than {MAX_DEPTH} deep. Split it.")
+        if self._depth >= limits.MACRO_DEPTH:
+            raise MacroError(f"this macro expression nests more than {limits.MACRO_DEPTH} deep. Split it.")
         self._depth += 1
         try:
             value = self._evaluate(tree, local or {})

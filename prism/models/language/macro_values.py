@@ -6,8 +6,7 @@ from collections.abc import Callable
 from itertools import product
 from typing import Any
 
-MAX_LENGTH = 100_000
-MAX_ARRAY_DEPTH = 20
+from prism import limits
 
 Value = bool | float | str | list[Any] | tuple[Any, ...]
 
@@ -41,18 +40,18 @@ def truth(value: Value) -> bool:
 def limited(value: Value) -> Value:
     """Counts the members of members too, because [a, a] doubles at no cost."""
     level, size = [value], 0
-    for _ in range(MAX_ARRAY_DEPTH + 1):
+    for _ in range(limits.MACRO_ARRAY_DEPTH + 1):
         size += sum(len(member) for member in level if isinstance(member, str | list | tuple))
         require_length(size)
         level = [inner for member in level if isinstance(member, list | tuple) for inner in member]
         if not level:
             return value
-    raise MacroError(f"this array nests more than {MAX_ARRAY_DEPTH} deep. Join arrays with +.")
+    raise MacroError(f"this array nests more than {limits.MACRO_ARRAY_DEPTH} deep. Join arrays with +.")
 
 
 def require_length(length: float) -> None:
-    if not length <= MAX_LENGTH:
-        raise MacroError(f"this macro value has more than {MAX_LENGTH:,} elements. Shorten it.")
+    if not length <= limits.MACRO_LENGTH:
+        raise MacroError(f"this macro value has more than {limits.MACRO_LENGTH:,} elements. Shorten it.")
 
 
 def stepped(first: Value, step: Value, last: Value) -> list[float]:

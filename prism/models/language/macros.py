@@ -7,13 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from prism import limits
 from prism.errors import ModelFileError, suggest
 from prism.models.language.macro_expressions import Environment, parse
 from prism.models.language.macro_values import MacroError, Value, truth, written
 from prism.models.language.source import NAME
-from prism.text_files import MAX_FILE_BYTES, read_model_text
-
-MAX_NESTING = 50  # of includes, loops and conditions together
+from prism.text_files import read_model_text
 
 # A string is a macro expression, as after Dynare's -D. A bare word stands for itself.
 Defines = Mapping[str, str | float | bool]
@@ -111,9 +110,9 @@ def _nested(lines: Iterator[_Line]) -> list[_Line]:
 
 
 def _require_depth(depth: int, line: _Line) -> None:
-    if depth > MAX_NESTING:
+    if depth > limits.MACRO_NESTING:
         raise ModelFileError(
-            f"{line.place}: includes, loops and conditions nest more than {MAX_NESTING} deep. "
+            f"{line.place}: includes, loops and conditions nest more than {limits.MACRO_NESTING} deep. "
             "Look for a file that includes itself."
         )
 
@@ -202,8 +201,10 @@ class _Processor:
 
     def _write(self, text: str, place: str) -> None:
         self._size += len(text) + 1
-        if self._size > MAX_FILE_BYTES:
-            raise MacroError(f"the model expands to over {MAX_FILE_BYTES // 10**6} MB. Shorten its loops.")
+        if self._size > limits.MODEL_BYTES:
+            raise MacroError(
+                f"the model expands to over {limits.MODEL_BYTES // limits.MEGABYTE} MB. Shorten its loops."
+            )
         self.lines.append(text)
         self.places.append(place)
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import cache, partial
 from itertools import pairwise
 
+from prism import limits
 from prism.errors import ModelFileError
 from prism.models.boundaries import terminal_levels
 from prism.models.calibration import calibrate
@@ -24,8 +25,6 @@ from prism.models.language.rewriting import rewrite
 from prism.models.language.source import NAME, Source, Span
 from prism.models.language.steady_file import read_steady_state_model, settle_steady_state
 from prism.models.steady_state import find_steady_state
-
-MAX_VARIABLES = 3000
 
 # The readers of what commands.py calls obeyed. A command that only has options needs none: see file.command.
 _BLOCKS: dict[str, Callable[[ModelFile, dict[str, str], list[Span]], None]] = {
@@ -94,8 +93,10 @@ def parse_model(
 def check_model(file: ModelFile, file_name: str) -> None:
     if not file.equations:
         raise ModelFileError(f"{file_name} has no equations. Put them between `model;` and `end;`.")
-    if len(file.variables) > MAX_VARIABLES:
-        raise ModelFileError(f"{file_name} has more than {MAX_VARIABLES} variables. Make the model smaller.")
+    if len(file.variables) > limits.VARIABLES:
+        raise ModelFileError(
+            f"{file_name} has more than {limits.VARIABLES} variables. Make the model smaller."
+        )
     used = {symbol.name for symbol in file.graph.symbols_in(e.residual for e in file.equations)}
     if unused := [name for name in file.variables if name not in used]:
         raise ModelFileError(

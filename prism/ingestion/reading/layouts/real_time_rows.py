@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from prism import limits
 from prism.errors import DataError
-from prism.ingestion.reading import limits
 from prism.ingestion.reading.cells import Cell, CellError, Row, Sheet, words
 from prism.ingestion.reading.columns import Column, Table, dates_of
 from prism.ingestion.reading.dates import from_serial, looks_like_date, parse_days

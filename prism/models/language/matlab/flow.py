@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from prism import limits
 from prism.models.language.matlab.lines import BRANCHES, CLOSES, OPENS, matlab_source, next_line
 from prism.models.language.matlab.octave import FLAG
 from prism.models.language.matlab.reader import MatlabReader
@@ -14,9 +15,6 @@ from prism.models.language.matlab.workspace import Workspace
 from prism.models.language.model_file import ModelFile, Refusal
 from prism.models.language.source import NAME, Span
 from prism.text_files import read_model_text
-
-MAX_PASSES = 1000
-MAX_DEPTH = 50
 
 # A branch is being taken, is yet to be found, or has been left; or it is not known whether it is taken.
 State = Literal["taken", "waiting", "left", "unknown"]
@@ -82,8 +80,10 @@ class Flow:
 
     def _open(self, statement: Span, following: Span) -> int | None:
         """Gives the end of a block that is dealt with as a whole."""
-        if len(self._frames) >= MAX_DEPTH:
-            raise statement.error(f"MATLAB's blocks nest more than {MAX_DEPTH} deep. Add the missing `end`s.")
+        if len(self._frames) >= limits.MATLAB_DEPTH:
+            raise statement.error(
+                f"MATLAB's blocks nest more than {limits.MATLAB_DEPTH} deep. Add the missing `end`s."
+            )
         frame = _Frame(statement, "left" if self.passed_over else "unknown")
         if frame.state == "unknown" and not self._unknown:
             self._decide(frame, octave=False)
@@ -111,7 +111,10 @@ class Flow:
             elif not solved and (loop := statement.match(rf"for\s*(\()?\s*({NAME})\s*=")):
                 end = statement.start + len(statement.text.rstrip()) - bool(loop[1])
                 values = matrix(self._workspace.value(Span(statement.source, loop.end(), end), octave=octave))
-                frame.counter, frame.passes = loop[2], [each[:, None] for each in values.T[: MAX_PASSES + 1]]
+                frame.counter, frame.passes = (
+                    loop[2],
+                    [each[:, None] for each in values.T[: limits.MATLAB_PASSES + 1]],
+                )
                 frame.state = "taken" if frame.passes else "left"
         except UnreadError as error:
             frame.state, frame.reason = "unknown", str(error)
@@ -148,8 +151,10 @@ class Flow:
     def _next_pass(self, frame: _Frame) -> None:
         if frame.passes:
             self._passes += 1
-            if self._passes > MAX_PASSES:
-                raise frame.opening.error(f"loops make over {MAX_PASSES:,} passes. Write out their results.")
+            if self._passes > limits.MATLAB_PASSES:
+                raise frame.opening.error(
+                    f"loops make over {limits.MATLAB_PASSES:,} passes. Write out their results."
+                )
             self._workspace.put(frame.counter, frame.passes.pop(0))
 
     def _plain_body(self, rest: Span) -> list[Span]:

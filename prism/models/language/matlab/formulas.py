@@ -236,6 +236,7 @@ def _range(first: float, *others: float) -> np.ndarray:
 
 def _joined(rows: list[list[Value]]) -> Value:
     if len(rows) == 1 and all(isinstance(part, str) for part in rows[0]):
+        require_size(sum(map(len, rows[0])))
         return "".join(map(str, rows[0]))
     parts = [[matrix(part) for part in row if matrix(part).size] for row in rows]
     require_size(sum(part.size for row in parts for part in row))

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from prism import limits
 from prism.errors import ModelFileError
 from prism.models.language.matlab.values import UnreadError, Value
 
-TIME_LIMIT = 600  # seconds
 FLAG = "--octave (in Python, octave=True)"
 # Files call on Dynare's own helpers, such as csolve. OCTAVE_PATH can name any other place.
 _DYNARE = ("/usr/lib/dynare/matlab", "/usr/local/lib/dynare/matlab", "/opt/homebrew/lib/dynare/matlab")
@@ -92,10 +92,10 @@ def run_octave(code: str, folders: Sequence[Path], files: Mapping[str, str] | No
                 cwd=folders[0] if folders else scratch,
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
-                timeout=TIME_LIMIT,
+                timeout=limits.OCTAVE_SECONDS,
             )
         except subprocess.TimeoutExpired:
-            raise UnreadError(f"Octave did not finish in {TIME_LIMIT} seconds") from None
+            raise UnreadError(f"Octave did not finish in {limits.OCTAVE_SECONDS} seconds") from None
         except OSError as error:
             raise ModelFileError(
                 f"{program} cannot be started ({error.strerror}). Install it again."

@@ -14,10 +14,11 @@ from typing import Any
 
 import numpy as np
 
+from prism import limits
 from prism.errors import ModelFileError
 from prism.models.language.matlab.octave import literal
 from prism.models.language.matlab.values import UnreadError, Value, as_json, from_json
-from prism.text_files import MAX_FILE_BYTES, read_model_text
+from prism.text_files import read_model_text
 
 HERE = "<the model's folder>"  # stands for it in `pwd`, so that no path of one machine is kept
 KEPT = re.compile(r"\n// prism: kept (.*)")
@@ -42,7 +43,7 @@ class SideFiles:
         # The escape keeps the macro processor out.
         entries = (json.dumps(entry).replace("@", r"\u0040") for entry in self.used.items())
         lines = "".join(f"\n// prism: kept {digest(entry)} {entry}" for entry in entries)
-        if len(lines) > MAX_FILE_BYTES:
+        if len(lines) > limits.MODEL_BYTES:
             raise ModelFileError(
                 "The model takes over 5 MB from other files. Save only the numbers it needs."
             )

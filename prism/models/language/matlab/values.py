@@ -8,10 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from prism import limits
 from prism.numerics.arrays import Array
-
-MAX_ELEMENTS = 1_000_000
-_MAX_ORDER = 500  # of a matrix to invert
 
 # A matrix of numbers or of truth values, a string, a row of cells, or a structure.
 Value: TypeAlias = np.ndarray | str | list[Any] | dict[str, Any]
@@ -42,8 +40,15 @@ def is_true(value: Value) -> bool:
 
 
 def require_size(*sides: float) -> None:
-    if not math.prod(max(side, 1) for side in sides) <= MAX_ELEMENTS:
-        raise UnreadError(f"an array has more than {MAX_ELEMENTS:,} elements")
+    if not math.prod(max(side, 1) for side in sides) <= limits.MATLAB_ELEMENTS:
+        raise UnreadError(f"an array has more than {limits.MATLAB_ELEMENTS:,} elements")
+
+
+def elements_in(value: object) -> int:
+    """A cell or a field counts as a hundred numbers, for the memory and the time that it takes."""
+    if isinstance(value, dict | list):
+        return sum(100 + elements_in(part) for part in (value.values() if isinstance(value, dict) else value))
+    return value.size if isinstance(value, np.ndarray) else len(value) if isinstance(value, str) else 0
 
 
 def as_json(value: Value | None) -> Any:
@@ -115,7 +120,7 @@ def _shape(value: Value) -> tuple[int, ...]:
 
 
 def square(value: Value) -> Array:
-    if matrix(value).shape[0] != matrix(value).shape[1] or len(matrix(value)) > _MAX_ORDER:
+    if matrix(value).shape[0] != matrix(value).shape[1] or len(matrix(value)) > limits.MATLAB_ORDER:
         raise UnreadError("a matrix is not square, or is too large")
     return matrix(value)
 

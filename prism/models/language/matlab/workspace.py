@@ -7,13 +7,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from prism import limits
 from prism.errors import ModelFileError
 from prism.models.calibration import assigned_values
 from prism.models.language.expressions import FUNCTION_NAMES
 from prism.models.language.matlab.formulas import evaluate
 from prism.models.language.matlab.octave import FLAG, assignments, run_octave
 from prism.models.language.matlab.side_files import HERE, SideFiles, digest
-from prism.models.language.matlab.values import UnreadError, Value, as_json, column, from_json, matrix, scalar
+from prism.models.language.matlab.values import (
+    UnreadError,
+    Value,
+    as_json,
+    column,
+    elements_in,
+    from_json,
+    matrix,
+    scalar,
+)
 from prism.models.language.model_file import Assignment, ModelFile, stderr_name
 from prism.models.language.source import NAME, Span
 
@@ -46,6 +56,8 @@ class Workspace:
         self.shared: set[str] = set()  # declared `global`
         self.steady: Callable[[], Mapping[str, float]] | None = None  # what the last `steady` found
         self.from_steady: set[str] = set()
+        self._sizes: Counter[str] = Counter()
+        self._held = self._assigned = 0
         self._runs: Counter[str] = Counter()
         self._numbers: tuple[object, dict[str, float]] = None, {}
 
@@ -105,7 +117,22 @@ class Workspace:
         if name not in file.kinds:
             file.unknown.pop(name, None)
             file.constants.discard(name)
+        self._count(name, elements_in(value))
         self.values[name] = value
+
+    def _count(self, name: str, size: int) -> None:
+        self._held += size - self._sizes[name]
+        self._assigned += size
+        self._sizes[name] = size
+        for count, limit, verb in (
+            (self._held, limits.MATLAB_HELD, "hold"),
+            (self._assigned, limits.MATLAB_ASSIGNED, "have been assigned"),
+        ):
+            if count > limit:
+                raise ModelFileError(
+                    f"With '{name}', the model file's MATLAB variables {verb} more than the limit of "
+                    f"{limit:,} elements. Delete the arrays that the model does not need."
+                )
 
     def forget(self, name: str, reason: str) -> None:
         self.values.pop(name, None)
