@@ -50,6 +50,13 @@ def _as_list(value: Any) -> Any:
     return json.loads(value) if value.startswith("[") else re.findall(r"[^,;\s]+", value)
 
 
+def _as_sources(value: Any) -> Any:
+    """The name of an OECD dataflow has commas."""
+    if isinstance(value, str) and not value.startswith("["):
+        return re.findall(r"[^,;\s=]+=[^\s/;=]+/[^,;\s]*|[^,;\s]+", value)
+    return _as_list(value)
+
+
 Address = Annotated[str, AfterValidator(check_address)]
 WebAddress = Annotated[str, AfterValidator(_check_web_address)]
 Addresses = Annotated[tuple[Address, ...], NoDecode, BeforeValidator(_as_list)]
@@ -252,6 +259,7 @@ class UserAgents(Section):
     board: Header | None = Field(default=None, description="For the Federal Reserve Board.")
     philadelphia: Header | None = Field(default=None, description="For the Philadelphia Fed.")
     fred: Header | None = Field(default=None, description="For the St. Louis Fed.")
+    sdmx: Header | None = Field(default=None, description="For the agencies that are called by SDMX.")
 
 
 class SourceSettings(Section):
@@ -279,10 +287,14 @@ class SourceSettings(Section):
     bls_api_url: WebAddress = Field(
         default="https://api.bls.gov/publicAPI/v1/timeseries/data/", description="BLS's API."
     )
+    bls_api_key: SecretStr | None = Field(
+        default=None,
+        description="With a key, BLS allows 500 requests a day, and not 25 for all who share an address. Set "
+        "it as `PRISM_SOURCES__BLS_API_KEY`.",
+    )
     h15_url: WebAddress = Field(
-        default="https://www.federalreserve.gov/datadownload/Output.aspx?rel=H15&series=d7e27b7b09a3a7feae95b9c61781fcd8"
-        "&lastobs=&from=&to=&filetype=csv&label=include&layout=seriescolumn&type=package",
-        description="The Board's H.15 interest rates.",
+        default="https://www.federalreserve.gov/releases/h15/data/FRB_h15_xml.zip",
+        description="The Board's H.15 interest rates: the release's archive, or a CSV package.",
     )
     alfred_csv_url: WebAddress = Field(
         default="https://alfred.stlouisfed.org/graph/alfredgraph.csv",
@@ -315,8 +327,13 @@ class SourceSettings(Section):
     nowcast_series: bool = Field(
         default=True, description="Also fetch the indicators, the drivers' series and the SPF's forecasts."
     )
-    extra_series: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_as_list)] = Field(
-        default=(), description="More FRED series to fetch and store."
+    extra_series: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_as_sources)] = Field(
+        default=(),
+        description="More series to fetch and store: FRED's ids, or `NAME=AGENCY:FLOW/KEY` for one by SDMX.",
+    )
+    sdmx_urls: dict[str, WebAddress] = Field(
+        default_factory=dict,
+        description="By agency, the address of its SDMX service, if it has moved or is not a known one.",
     )
     proxy: SecretStr | None = Field(
         default=None, description="It may hold a password. By default `HTTPS_PROXY` is used."

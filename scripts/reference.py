@@ -64,7 +64,7 @@ LIMITS = """# Limits
 
 Input past one of these limits is refused at once, with a message that names the limit. They are well above
 what real files hold, and are not settings. A round that is stored with a run opens whatever its size.
-`python benchmarks/limits.py` measures the refusals, and how the time to ingest grows with a file's columns.
+`python -m benchmarks.limits` measures the refusals, and how the time to ingest grows with a file's columns.
 
 Cached files only save time. If one of them is damaged, whether of solved draws, a backtest, a checkpoint or
 compiled code, prism makes it again."""
@@ -151,7 +151,7 @@ def _default(name: str, field: FieldInfo) -> str:
     value = field.get_default(call_default_factory=True)
     if host := re.match(r"https://([^/]+)", str(value)):
         return f"at `{host[1]}`"
-    return "" if value in (None, ()) else f"`{str(value).lower() if isinstance(value, bool) else value}`"
+    return "" if value in (None, (), {}) else f"`{str(value).lower() if isinstance(value, bool) else value}`"
 
 
 def api_blocks() -> Iterator[str]:

@@ -33,6 +33,11 @@ def us_data():
 
 
 @pytest.fixture(scope="session")
+def abroad():
+    return _shared("extra/abroad")
+
+
+@pytest.fixture(scope="session")
 def reference():
     return _shared("reference/prism2")
 

@@ -37,10 +37,10 @@ class Data(Part):
         accept: bool = False,
         dry_run: bool = False,
     ) -> IngestReport:
-        """Stores files, all or none. The report has a `summary()`, a `table()` and what is `held`.
+        """Stores files in one transaction. The report has a `summary()`, a `table()` and what is `held`.
 
         Parameters:
-            path: A CSV, Excel or Stata file, an archive, or a folder of them.
+            path: A CSV, Excel, Stata or SDMX file, an archive, or a folder of them.
             vintage: The day on which the files were current; by default today.
             series: Read only these.
             accept: Store implausible vintages too.
@@ -79,14 +79,16 @@ class Data(Part):
         from prism.ingestion.fetch import fetch_all
         from prism.ingestion.fetch_history import fetch_history
         from prism.ingestion.fetch_panels import fetch_panels
-        from prism.scheduler.configured import series_to_fetch
+        from prism.scheduler.configured import reads_us_data, series_to_fetch
 
         if fred_md:
             return fetch_panels(self.engine, self.settings, fred_md, progress=progress)
-        also = series_to_fetch(self.settings.run)
+        also, us = series_to_fetch(self.settings.run), reads_us_data(self.settings.run)
         if history:
-            return fetch_history(self.engine, self.settings, also=also, accept=accept, progress=progress)
-        return fetch_all(self.engine, self.settings, also=also, accept=accept, progress=progress)
+            return fetch_history(
+                self.engine, self.settings, also=also, us=us, accept=accept, progress=progress
+            )
+        return fetch_all(self.engine, self.settings, also=also, us=us, accept=accept, progress=progress)
 
     def list(self) -> pd.DataFrame:
         """The stored series, with the columns series, title, vintages, first_vintage and last_seen.

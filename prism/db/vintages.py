@@ -117,6 +117,12 @@ def register_series(connection: Connection, series_id: str, title: str, publishe
         connection.execute(insert(series), {"series_id": series_id, "title": title, "publisher": publisher})
 
 
+def credit_series(connection: Connection, series_id: str, title: str, publisher: str) -> None:
+    connection.execute(
+        update(series).where(series.c.series_id == series_id).values(title=title, publisher=publisher)
+    )
+
+
 def write_vintage(
     connection: Connection,
     series_id: str,

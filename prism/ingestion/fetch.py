@@ -25,6 +25,7 @@ from prism.ingestion.plausibility import differ_by_rounding
 from prism.ingestion.routes import FROM_FILES, Download, Routes
 from prism.ingestion.sample import sample_series
 from prism.ingestion.series import FETCHED, FRED_NOTICE, FRED_SOURCES, RawSeries
+from prism.ingestion.sources.sdmx import is_query, queries_in
 from prism.ingestion.survey import FETCHED_IDS
 from prism.ingestion.unfetched import expecting, unfetched
 from prism.ingestion.view import View
@@ -83,31 +84,41 @@ def fetch_all(
     *,
     also: Collection[str] = (),
     only: Collection[str] = (),
+    us: bool = True,
     history: bool = False,
     accept: bool = False,
     progress: Progress | None = None,
 ) -> FetchReport:
     """Stores today's vintage of every series, or of those in `only`, each by the first route that has it.
 
-    `also` names more of FRED's series.
+    `also` names more series: FRED's ids, or NAME=AGENCY:FLOW/KEY for one by SDMX. Without `us`, only these
+    and the settings' `extra_series` are fetched.
     With `history` and a key, every past vintage of FRED's series comes too, and no other route stands in.
     A source that fails is in the report's `failures`, and an implausible vintage in its `held`.
     """
     today, sources = today or date.today(), settings.sources
-    known = [name for name, one in CATALOG.items() if one.file is None]
+    queries = queries_in([*sources.extra_series, *also])
+    abroad = [query.series_id for query in queries]
+    known = [name for name, one in CATALOG.items() if one.file is None and us]
+    from_files, nowcast = FROM_FILES if us else (), us and sources.nowcast_series
     required = [name for name in known if name not in _OPTIONAL] + other_series(engine, sources, also)
-    indicators = [*INDICATORS, *LEADING, *QUARTERLY_DRIVERS, *SOURCE_IDS] if sources.nowcast_series else []
+    indicators = [*INDICATORS, *LEADING, *QUARTERLY_DRIVERS, *SOURCE_IDS] if nowcast else []
     of_fred = list(dict.fromkeys([*known, *required, *indicators]))
-    wanted = [*of_fred, *FROM_FILES, *(FETCHED_IDS if sources.nowcast_series else ())]
-    required += FROM_FILES
+    wanted = [*of_fred, *from_files, *(FETCHED_IDS if nowcast else ()), *abroad]
+    required += [*from_files, *abroad]
     with expecting(engine, required), closing(Routes(sources, today, engine)) as routes:
         if history and sources.fred_api_key:
             # Market prices are never revised, and their vintages number thousands.
             unrevised = [name for name in of_fred if name in (DAILY_OIL, PUMP_PRICES)]
             downloads = routes.fred([name for name in of_fred if name not in unrevised], history=True)
-            downloads += routes.fred(unrevised) + routes.surveys()
+            downloads += routes.fred(unrevised) + (routes.surveys() if us else [])
         else:
-            downloads = routes.downloads(of_fred)
+            downloads = routes.downloads(of_fred) if us else routes.fred(of_fred)
+        # A US series must never stand in for another country's of the same name.
+        downloads = [
+            replace(d, series_ids=tuple(n for n in d.series_ids if n not in abroad)) for d in downloads
+        ]
+        downloads += routes.abroad(queries)
         fetch = _Fetch(engine, today, accept, [name for name in wanted if not only or name in only])
         for done, download in enumerate(downloads):
             (progress or quietly)("Fetching data", done / len(downloads))
@@ -116,10 +127,12 @@ def fetch_all(
 
 
 def other_series(engine: Engine, sources: SourceSettings, also: Collection[str]) -> list[str]:
-    """Beyond the catalogue's. One of `also` that was ingested from a file is the user's own, and is left."""
+    """FRED's, beyond the catalogue's. One of `also` that came from a file is the user's own, and is left."""
     own = {name for name, one in View(engine).read(also).items() if not one.source.startswith(FETCHED)}
     more = [name for name in also if name not in own and ":" not in name and name not in CATALOG]
-    return [name.upper() for name in (*sources.extra_series, *more)]
+    abroad = {query.series_id for query in queries_in([*sources.extra_series, *also])}
+    names = (name.upper() for name in (*sources.extra_series, *more) if not is_query(name))
+    return [name for name in names if name not in abroad]
 
 
 class _Fetch:
@@ -179,11 +192,13 @@ class _Fetch:
         stored = View(self.engine).read([newest.series_id]).get(newest.series_id)
         if stored and stored.source.startswith(FETCHED):
             # One route can be some hours behind another. That is no vintage for anybody to decide on.
-            if stored.source != newest.source and max(values) < max(stored.values) and not self.accept:
+            is_other_route = stored.source != newest.source and not newest.publisher
+            if is_other_route and max(values) < max(stored.values) and not self.accept:
                 raise DataError(f"Its copy ends before the one {stored.source}. Try again later.")
             if differ_by_rounding(stored.values, values):
                 values = stored.values
-        return [RawSeries.from_values(newest.series_id, values, newest.source, self.today)]
+        todays = RawSeries.from_values(newest.series_id, values, newest.source, self.today)
+        return [replace(todays, publisher=newest.publisher)]
 
 
 def _add_help_wanted(engine: Engine, today: date) -> tuple[Change, ...]:

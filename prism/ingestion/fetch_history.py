@@ -41,11 +41,16 @@ def fetch_history(
     today: date | None = None,
     *,
     also: Collection[str] = (),
+    us: bool = True,
     accept: bool = False,
     progress: Progress = quietly,
 ) -> FetchReport:
     """Today's data, and every record of past vintages that can be had."""
     today, sources = today or date.today(), settings.sources
+    if not us:  # the archives are all American
+        return fetch_all(
+            engine, settings, today, also=also, us=False, history=True, accept=accept, progress=progress
+        )
     archives = [
         site for site in (sites.REAL_TIME, sites.FRED_MD, sites.ALFRED) if sources.may_call(site.addresses)
     ]

@@ -18,6 +18,7 @@ from prism.errors import DataError
 from prism.ingestion.fetch import FetchFailure, FetchReport
 from prism.ingestion.files import read_content
 from prism.ingestion.ingest import Change, ingest
+from prism.ingestion.naming import is_corrected, vintage_in_name
 from prism.ingestion.reading.workbook import UNPACKING_ERRORS
 from prism.ingestion.series import FETCHED, RawSeries
 from prism.ingestion.sources.client import Client
@@ -43,10 +44,10 @@ class Collection:
     most_months_behind: int  # from its last row to the vintage
 
     def file_names(self, month: pd.Period) -> list[str]:
-        """The publisher has named its files in each of these ways."""
+        """The publisher has named its files in each of these ways. A corrected one is preferred."""
         suffix, year = self.name[-2:].lower(), month.year
-        names = f"{month}-{suffix}", str(month), f"{year}-rev-{month.month:02}-{suffix}"
-        newer = f"{self.name}_{year}m{month.month:02}", f"{self.name}_{year}m{month.month}"
+        names = f"{year}-rev-{month.month:02}-{suffix}", f"{month}-{suffix}", str(month)
+        newer = [f"{self.name}{mark}{year}m{n}" for mark in "_-" for n in (f"{month.month:02}", month.month)]
         return [f"{name}.csv" for name in dict.fromkeys([*names, *newer])]
 
     def archive_names(self, month: pd.Period, today: date) -> list[str]:
@@ -72,19 +73,24 @@ class Panels:
     def read(self, collection: Collection, month: pd.Period) -> list[RawSeries]:
         names = collection.file_names(month)
         loose = [partial(self._client.get, f"{self._url}/{collection.folder}/{name}") for name in names]
-        packed = [partial(self._member, each, names) for each in collection.archive_names(month, self._today)]
+        packed = [partial(self._member, each, month) for each in collection.archive_names(month, self._today)]
         if month < collection.yearly_from:
             loose = []
         is_old = month < pd.Period(self._today, "M") - _MONTHS_LOOSE
-        reasons = []
+        absent, faulty = [], []
         for get in packed + loose if is_old else loose + packed:
             try:
-                return _checked(get(), collection, month)
+                body = get()
             except DataError as error:
-                reasons.append(str(error))
-        raise DataError(reasons[0])
+                absent += [] if is_corrected(get.args[0]) else [error]  # most months need no correction
+                continue
+            try:
+                return _checked(body, collection, month)
+            except DataError as error:
+                faulty.append(error)
+        raise (faulty or absent)[0]
 
-    def _member(self, name: str, file_names: list[str]) -> bytes:
+    def _member(self, name: str, month: pd.Period) -> bytes:
         if name not in self._archives:
             try:
                 self._archives[name] = zipfile.ZipFile(io.BytesIO(self._client.get(f"{self._url}/{name}")))
@@ -94,9 +100,8 @@ class Panels:
                 self._archives[name] = f"{name} is cut short, or is no archive. {FRED_MD.advice(200)}"
         if isinstance(archive := self._archives[name], str):
             raise DataError(archive)
-        wanted = {file_name.lower() for file_name in file_names}
-        for entry in archive.infolist():
-            if entry.filename.rpartition("/")[2].lower() in wanted:
+        for entry in sorted(archive.infolist(), key=lambda entry: not is_corrected(entry.filename)):
+            if _is_vintage(entry.filename.rpartition("/")[2], month):
                 limits.check_bytes(entry.file_size, limits.FILE_BYTES, f"{name}/{entry.filename}")
                 try:
                     return archive.read(entry)
@@ -144,6 +149,12 @@ def fetch_panels(
         for (name, reason), months in failed.items()
     )
     return FetchReport(tuple(changes), tuple(failures))
+
+
+def _is_vintage(file_name: str, month: pd.Period) -> bool:
+    """By the month in its name, however the rest is spelt. macOS leaves hidden twins in archives."""
+    is_table = file_name.lower().endswith(".csv") and not file_name.startswith(".")
+    return is_table and vintage_in_name(file_name) == month.end_time.date()
 
 
 def _is_stored(engine: Engine, collection: Collection, month: pd.Period) -> bool:

@@ -11,9 +11,9 @@ from sqlalchemy import Connection, Engine
 from prism.db import aside
 from prism.db.database import reading, writing
 from prism.db.periods import Values
-from prism.db.vintages import checksum, read_values, register_series, write_vintage
+from prism.db.vintages import checksum, credit_series, read_values, register_series, write_vintage
 from prism.errors import DataError, StoreError, suggest
-from prism.ingestion.catalog import describe_series
+from prism.ingestion.credit import COMMON_NAMES, credit
 from prism.ingestion.plausibility import implausibility
 from prism.ingestion.series import RawSeries, check_vintage
 
@@ -131,7 +131,9 @@ def _ingest_one(connection: Connection, one: RawSeries, vintage: date, accept: b
             )
         return Change(name, vintage, status, *counts, reason)
     if not standing:
-        register_series(connection, name, *describe_series(name))
+        register_series(connection, name, *credit(one))
+    if not one.archival and (one.publisher or name in COMMON_NAMES):  # its name may have been another's
+        credit_series(connection, name, *credit(one))
     # An undated file that says nothing new is no evidence of what stood today, so it leaves no trace.
     if values != standing or one.vintage is not None:
         write_vintage(connection, name, vintage, values, one.source, standing)

@@ -1,17 +1,17 @@
 """Which series each column of a table is, including the publishers' files with layouts of their own."""
 
 import calendar
+import hashlib
 import re
 from collections.abc import Iterator
 from datetime import date
 from pathlib import PurePath
 from typing import NamedTuple
 
-from prism.db.schema import MAX_ID_LENGTH
 from prism.errors import DataError, remark
 from prism.ingestion.catalog import CATALOG
 from prism.ingestion.reading.cells import key, quote
-from prism.ingestion.reading.columns import VALUE_HEADINGS, Column, Table
+from prism.ingestion.reading.columns import LONGEST_NAME, VALUE_HEADINGS, Column, Table
 from prism.ingestion.reading.dates import is_spelt_as_date
 from prism.ingestion.realtime import HEADING, RTDSM, vintage_day
 from prism.ingestion.series import as_series_id, frequency
@@ -28,6 +28,7 @@ _MONTH_IN_NAME = re.compile(
     re.IGNORECASE,
 )
 _GARBLED = re.compile(r"[^\0-\x7f]{3}")  # Western words do not have three such letters in a row
+_KEY_IN_BRACKETS = re.compile(r"[(\[](\w+(?:\.\w+){2,})[)\]]$")
 _ALFRED_HEADING = re.compile(r"(\w+)_((?:19|20)\d\d)(\d\d)(\d\d)")
 
 
@@ -63,6 +64,11 @@ def vintage_in_name(file_name: str) -> date | None:
     year, month = int(match[1]), int(match[2])
     vintage = date(year, month, calendar.monthrange(year, month)[1])
     return vintage if vintage <= date.today() else None
+
+
+def is_corrected(file_name: str) -> bool:
+    """FRED-MD's publisher puts a corrected file, such as 2024-rev-03-md.csv, beside the month's first."""
+    return bool(re.search(r"(?<![a-z])rev(?![a-z])", PurePath(file_name).name.lower()))
 
 
 def _fred_md(table: Table, file_name: str) -> Iterator[Named]:
@@ -119,15 +125,24 @@ def _ordinary(column: Column, stem: str, alone: bool) -> Named:
 
 
 def _series_id(name: str, column: Column) -> str:
-    series_id = as_series_id(name)
-    if not 0 < len(series_id) <= MAX_ID_LENGTH - 20:
+    if not (series_id := as_series_id(name)):
         raise DataError(
-            f"{column.sheet.label}: a series' name is blank or over {MAX_ID_LENGTH - 20} characters. "
-            "Head its column with a short id, such as GDP."
+            f"{column.sheet.label}: a series' name is blank. Head its column with an id, such as GDP."
         )
+    if len(series_id) > LONGEST_NAME:
+        series_id = _shortened(series_id)
+        remark(f"Note: {column.sheet.label}: the series with the long heading {quote(name)} is {series_id}.")
     if column.sheet.encoding_is_guessed and _GARBLED.search(column.heading):
         remark(
             f"Warning: {column.sheet.label} does not name its encoding, and the series' name {quote(name)} "
             "looks garbled. Save the file as UTF-8."
         )
     return series_id
+
+
+def _shortened(name: str) -> str:
+    """The key that ends it, or else its start and a digest, so that the next download gives the same."""
+    if (match := _KEY_IN_BRACKETS.search(name[-LONGEST_NAME:])) is not None:
+        return match[1]
+    start = "_".join(re.findall(r"[^\W_]+", name[:40]))
+    return f"{start}_{hashlib.sha256(name.encode()).hexdigest()[:8].upper()}"

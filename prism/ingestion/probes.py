@@ -14,6 +14,7 @@ from prism.ingestion.fetch_panels import COLLECTIONS, Panels
 from prism.ingestion.routes import Download, Routes
 from prism.ingestion.sources import sites
 from prism.ingestion.sources.fred import download_vintage
+from prism.ingestion.sources.sdmx import queries_in
 from prism.ingestion.survey import FETCHED_IDS
 from prism.progress import Progress
 from prism.settings import SourceSettings
@@ -33,6 +34,7 @@ def probe_sources(sources: SourceSettings, today: date, progress: Progress) -> l
     with closing(Routes(once, today)) as routes:
         daily = routes.downloads([_ONLY_AT_FRED], bls_since=today.year - 9)
         daily = [one for one in daily if one.series_ids != FETCHED_IDS]
+        daily += routes.abroad(queries_in(sources.extra_series))
         every = [*daily, *(one for one in _archives(routes) if sources.may_call(one.site.addresses))]
         probes, served = [], set()
         for done, download in enumerate(every):

@@ -10,7 +10,7 @@ from sqlalchemy import Engine
 from prism.errors import DataError
 from prism.ingestion.files import read_content
 from prism.ingestion.series import RawSeries
-from prism.ingestion.sources import bea, bls, board, fred, sites
+from prism.ingestion.sources import bea, bls, board, fred, sdmx, sites
 from prism.ingestion.sources.client import Client
 from prism.ingestion.sources.conditional import read_if_changed
 from prism.ingestion.sources.sites import Site
@@ -85,6 +85,17 @@ class Routes:
             for name in series_ids
         ]
 
+    def abroad(self, queries: Sequence[sdmx.Query]) -> list[Download]:
+        return [
+            Download(
+                one.site,
+                one.series_id,
+                (one.series_id,),
+                partial(sdmx.download, self.client(one.site), self.sources, one),
+            )
+            for one in queries
+        ]
+
     def surveys(self) -> list[Download]:
         files = [
             (sites.SPF, _join(self.sources.spf_url, p), p.rpartition("/")[2], ids) for p, ids in _WORKBOOKS
@@ -106,8 +117,9 @@ class Routes:
             for path, codes in bls.FILES.items():
                 ids, url = tuple(code.series_id for code in codes.values()), _join(sources.bls_url, path)
                 yield self._file(sites.BLS_FILES, path, url, ids, partial(bls.read_flat_file, path))
+        key = sources.bls_api_key.get_secret_value().strip() if sources.bls_api_key else ""
         api = partial(
-            bls.download, self.client(sites.BLS_API), sources.bls_api_url, bls_since, self.today.year
+            bls.download, self.client(sites.BLS_API), sources.bls_api_url, bls_since, self.today.year, key
         )
         yield Download(sites.BLS_API, "API", tuple(code.series_id for code in bls.CODES.values()), api)
         ids = tuple(code.series_id for code in board.CODES.values())

@@ -47,6 +47,7 @@ class RawSeries:
     source: str
     vintage: date | None = None  # the day on which these values are known to have stood
     archival: bool = False  # from a publisher's record of past vintages, which is never held back
+    publisher: str = ""  # if its source says; otherwise the catalogue may know
 
     def __post_init__(self) -> None:
         check_vintage(self.vintage, f"{self.series_id} in {self.source}")
@@ -95,6 +96,13 @@ def frequency_name(dates: Iterable[date]) -> str:
     """Finer than `frequency`, for people to check. One date alone has no frequency, and gives ''."""
     gap = _usual_gap(dates)
     return next((name for limit, name in _FREQUENCY_NAMES if gap < limit), "less than annual")
+
+
+def finest(copies: list[RawSeries]) -> list[RawSeries]:
+    """Those of the finest frequency, and those with too few dates to show any."""
+    names = [frequency_name(one.dates) for one in copies] if len(copies) > 1 else [""]
+    best = next((name for _, name in _FREQUENCY_NAMES if name and name in names), None)
+    return [one for one, name in zip(copies, names, strict=True) if best is None or name in (best, "")]
 
 
 def last_day_covered(dates: Iterable[date]) -> date:

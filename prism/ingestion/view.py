@@ -12,7 +12,8 @@ from prism.db import aside
 from prism.db.database import reading
 from prism.db.vintages import StoredSeries, has_vintages, list_vintages, read_series
 from prism.errors import DataError, remark
-from prism.ingestion.catalog import BYGONE, describe_series
+from prism.ingestion.catalog import BYGONE
+from prism.ingestion.credit import credit
 from prism.ingestion.files import PanelFile, data_files, read_content, read_panels
 from prism.ingestion.ingest import objection
 from prism.ingestion.sample import SAMPLE_VINTAGE, sample_series
@@ -149,4 +150,4 @@ def folder_view(folder: Path, taken: Callable[[str, bytes], bool] = lambda name,
 
 
 def as_stored(one: RawSeries, day: date) -> StoredSeries:
-    return StoredSeries(one.series_id, *describe_series(one.series_id), day, day, one.source, one.values)
+    return StoredSeries(one.series_id, *credit(one), day, day, one.source, one.values)

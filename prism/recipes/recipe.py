@@ -81,8 +81,13 @@ class Recipe(ABC):
 
     @property
     def to_fetch(self) -> Collection[str]:
-        """Series of FRED's that it needs beyond those that are always fetched."""
+        """What it needs beyond the usual US series: FRED's ids, or NAME=AGENCY:FLOW/KEY for one by SDMX."""
         return ()
+
+    @property
+    def reads_us_data(self) -> bool:
+        """If not, a fetch leaves the US publishers alone."""
+        return True
 
     @classmethod
     def recognises(cls, observables: Sequence[str]) -> bool:

@@ -49,7 +49,7 @@ def announced_recipe(model: Model, named: str | Path | None = None) -> Recipe:
 
 
 def to_fetch(model: Model, run: RunSettings) -> list[str]:
-    """FRED's series that a run needs beyond those that are always fetched."""
+    """The series that a run needs beyond those that are always fetched."""
     extras = (name for name in series_named(run.extra_variables) if ":" not in name)
     return [*recipe_for(model, run.recipe).to_fetch, *extras]
 
@@ -73,7 +73,8 @@ def fetched(
     """Refreshes the store. The request comes back with what could not be refreshed."""
     from prism.ingestion.fetch import fetch_all  # slow to import
 
-    report = fetch_all(engine, settings, also=to_fetch(model, request), progress=progress)
+    us = recipe_for(model, request.recipe).reads_us_data
+    report = fetch_all(engine, settings, also=to_fetch(model, request), us=us, progress=progress)
     remark(f"Fetched {report.summary()}")
     for failure in report.failures:
         remark(f"WARNING: {failure}")

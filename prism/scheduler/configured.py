@@ -21,6 +21,14 @@ def series_to_fetch(run: RunSettings) -> list[str]:
         return []
 
 
+def reads_us_data(run: RunSettings) -> bool:
+    """As in `series_to_fetch`, a model that does not load costs no vintages."""
+    try:
+        return recipe_for(load_model(run.model), run.recipe).reads_us_data
+    except PrismError:
+        return True
+
+
 def series_of(run: RunSettings) -> list[str]:
     """Every series that a run may read."""
     recipe = recipe_for(load_model(run.model), run.recipe)

@@ -29,7 +29,7 @@ from prism.runs.redaction import redact
 from prism.runs.request import RunRequest
 from prism.scheduler import memory
 from prism.scheduler.alerts import Alerts, alert_without_store, explain
-from prism.scheduler.configured import readiness, series_of, series_to_fetch
+from prism.scheduler.configured import readiness, reads_us_data, series_of, series_to_fetch
 from prism.scheduler.retrying import Retry
 from prism.scheduler.timing import ingest_day, ingest_is_due, quarters_owed
 from prism.scheduler.updates import update_if_due
@@ -48,7 +48,8 @@ class Fetcher(Protocol):
 def refresh(engine: Engine, settings: Settings, today: date, only: Collection[str] = ()) -> FetchReport:
     if settings.schedule.folder:
         return FetchReport(ingest(engine, read_path(settings.schedule.folder), today).changes)
-    return fetch_all(engine, settings, today, also=series_to_fetch(settings.run), only=only)
+    also, us = series_to_fetch(settings.run), reads_us_data(settings.run)
+    return fetch_all(engine, settings, today, also=also, only=only, us=us)
 
 
 def tick(settings: Settings, clock: Clock = utc_now, fetcher: Fetcher = refresh) -> bool:

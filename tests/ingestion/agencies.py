@@ -1,6 +1,9 @@
 """Series written in the documented forms of BEA, BLS and the Board, under those agencies' own codes."""
 
+import io
 import json
+import zipfile
+from calendar import monthrange
 from functools import partial
 from statistics import fmean
 
@@ -42,9 +45,9 @@ def bls_file(codes, values):
 
 
 def bls_api(values, question):
-    """Newest first, and never more than ten years."""
+    """Newest first, and never more than ten years, or twenty with a key."""
     first = int(question["startyear"])
-    last = min(int(question["endyear"]), first + 9)
+    last = min(int(question["endyear"]), first + (19 if "registrationkey" in question else 9))
     series = []
     for code in question["seriesid"]:
         span = {day: value for day, value in values[BLS[code]].items() if first <= day.year <= last}
@@ -76,7 +79,31 @@ def h15(values):
     return "\r\n".join(lines).encode()
 
 
+def h15_release(values):
+    """SDMX 1.0. A daily series has a like name, a month is dated by its last day, and -9999 is no value."""
+
+    def series(code, points):
+        tags = "".join(
+            f'<frb:Obs OBS_STATUS="{s}" OBS_VALUE="{v}" TIME_PERIOD="{d}" />' for d, s, v in points
+        )
+        return f'<kf:Series FREQ="129" SERIES_NAME="{code}" UNIT_MULT="1">{tags}</kf:Series>'
+
+    def months(name):
+        ends = {d.replace(day=monthrange(d.year, d.month)[1]): v for d, v in values[name].items()}
+        return [("1900-01-31", "ND", -9999), *((day, "A", value) for day, value in ends.items())]
+
+    every = series("RIFSPFF_N.B", [("2020-01-02", "A", 9.9)])
+    every += series("RIFSPFF_N.M", months("FEDFUNDS")) + series("RIFLGFCY02_N.M", months("GS2"))
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("H15_struct.xml"), "<message:Structure/>")
+        text = f"<message:MessageGroup><frb:DataSet>{every}</frb:DataSet></message:MessageGroup>"
+        archive.writestr(zipfile.ZipInfo("H15_data.xml"), text)
+    return buffer.getvalue()
+
+
 FILES = {
+    "FRB_h15_xml.zip": h15_release,
     "NipaDataQ.txt": partial(bea, BEA_QUARTERLY, False),
     "NipaDataM.txt": partial(bea, {"DPCCRG": "PCEPILFE"}, True),
     "pr.data.1.AllData": partial(bls_file, PRODUCTIVITY),

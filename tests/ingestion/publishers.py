@@ -105,6 +105,7 @@ class Publishers(ThreadingHTTPServer):
         self.vintages = {name: {date(2026, 1, 1): values} for name, values in economy().items()}
         self.files, self.faults, self.requests, self.page_size = dict(FILES), {}, [], 100_000
         self.closing, self.agents, self.bytes_sent = threading.Event(), {}, 0
+        self.posted = []
 
     def settings(self, **changes):
         """Every address leads here. The route is FRED's, unless `routes` is given."""
@@ -182,7 +183,8 @@ class _Handler(BaseHTTPRequestHandler):
         self.answer(dict(parse_qsl(urlsplit(self.path).query)))
 
     def do_POST(self):
-        self.answer(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+        self.server.posted.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+        self.answer(self.server.posted[-1])
 
     def answer(self, query):
         path, agent = urlsplit(self.path).path, self.headers["User-Agent"]

@@ -141,7 +141,8 @@ REFUSED = {
     "line 10: .* 2022-04-11 is in the same month as 2022-04-01": QUARTERS + "2022-04-11,1",
     "line 4: the dates make no regular calendar.* 1 to 2 months apart": "meeting,A\n"
     + "".join(f"2023-{day},1\n" for day in ("02-01", "03-22", "05-03", "06-14", "07-26", "09-20", "11-01")),
-    "line 2: '2021' is a whole year, and '2022 Q1' is not": "date,A\n2021,1\n2022,1\n2022 Q1,1\n2022 Q2,1",
+    "line 3: '2022' is not a date": "date,A\n2022 Q1,1\n2022,1\n2022 Q3,1\n2022 Q4,1",
+    "line 5: '2022 Q1' is not a date like": "date,A\n2019,1\n2020,1\n2021,1\n2022 Q1,1",
     "line 2: '2022-S1' is not a date": "date,A\n2022-S1,1\n2022-S2,2",
     "line 10: '2023Q1 forecast' is not a date": QUARTERS + "2023Q1 forecast,1",
     "line 3: .* may be day first or month first": "date;A\n"

@@ -6,9 +6,9 @@ from datetime import date
 
 import pytest
 
+from prism import limits
 from prism.errors import DataError
 from prism.ingestion.files import read_path
-from prism import limits
 from prism.ingestion.reading.tables import read_tables
 from tests.ingestion.support import CLEAN, DAYS, GDP, read, workbook
 

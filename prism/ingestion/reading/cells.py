@@ -36,6 +36,7 @@ class Sheet:
     separator: str | None = None  # None in a workbook
     ends_mid_line: bool = False
     encoding_is_guessed: bool = False
+    name: str = ""  # on its tab, in a workbook
 
     def place(self, row_number: int) -> str:
         return f"{self.label}, {'row' if self.separator is None else 'line'} {row_number}"

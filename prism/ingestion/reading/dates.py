@@ -4,6 +4,7 @@ import calendar
 import re
 from collections.abc import Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 
 from prism.ingestion.reading.calendars import period_starts
 from prism.ingestion.reading.cells import Cell, CellError, quote
@@ -41,6 +42,8 @@ _NAMED_MONTHS = (
     re.compile(r"(?P<name>[a-z]{3,9})[-. ]+(?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+(?P<year>\d{4})"),
     re.compile(r"(?P<year>\d{4})[-/ ]*(?P<name>[a-z]{3,9})(?:[- ](?P<day>\d\d?))?"),
 )
+_HALF_YEAR = re.compile(r"\d{4}[- ]?[sh][12]|[sh][12][- ]\d{4}")
+_NUMBERED_PART = re.compile(r"\d{4}(?:[-/: ]|(?=\d\d))(\d\d?)")
 _ISO_WEEK = re.compile(r"(\d{4})-w(\d\d)")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _FIX = "Write dates as 2024-01-31, 2024-01 or 2024Q1."
@@ -106,6 +109,36 @@ def parse_days(cells: Sequence[Cell], in_quarters: bool = False) -> list[date]:
             raise CellError(position, f"{quote(cells[position])} {problem}")
         dates.append(day)
     return dates
+
+
+@lru_cache(maxsize=4096)
+def months_spelt(cell: Cell) -> int:
+    """The length of the period that a cell spells, and 0 for a day or no date. 2024-02 counts as a month."""
+    text = _text(cell)
+    if year_of(cell):
+        return 12
+    if _HALF_YEAR.fullmatch(text):
+        return 6
+    if any(pattern.fullmatch(text) for pattern in _QUARTERS):
+        return 3
+    months = (pattern.fullmatch(text) for pattern in (_NUMBERED_PART, *_NUMBERED_MONTHS, *_NAMED_MONTHS))
+    return int(any(match and not match.groupdict().get("day") for match in months))
+
+
+def period_ends(cells: Sequence[Cell], days: Sequence[date]) -> list[date]:
+    """A vintage named for a month or a quarter stands from its last day, so that a backtest cannot peek.
+
+    `days` are the cells as `parse_days` gives them. The period that is under way ends today.
+    """
+    parts = [_NUMBERED_PART.fullmatch(_text(cell)) for cell in cells]
+    in_quarters = any(part and int(part[1]) != day.month for part, day in zip(parts, days, strict=True))
+    ends, today = [], date.today()
+    for cell, part, day in zip(cells, parts, days, strict=True):
+        if months := 3 if part and in_quarters else months_spelt(cell):
+            month = day.month + months - 1
+            day = min(date(day.year, month, calendar.monthrange(day.year, month)[1]), max(day, today))
+        ends.append(day)
+    return ends
 
 
 def year_of(cell: Cell) -> int | None:

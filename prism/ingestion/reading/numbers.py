@@ -16,6 +16,7 @@ Range = tuple[float, float]
 MISSING = frozenset(
     {"", ".", "..", "...", "-", "--", "na", "n/a", "n.a.", "(na)", "<na>", "#n/a", "#na", "#nv", "nan", "nd"}
     | {"null", "none", "\\n", ":", "....", ".....", "---", "(d)"}
+    | {"nc", "n.c.", "(nc)", "n.d.", "(nd)", "(x)", "[x]"}
 )
 _NO_DATA = ("#n/a ", "$$er")  # Bloomberg and Datastream go on to give the reason
 _NUMBER = (  # G groups thousands, as in 1,234,567 and India's 12,34,567; M is the decimal mark

@@ -1,16 +1,25 @@
 """A file's tables, as dated columns of numbers."""
 
+from collections.abc import Callable, Iterable
+from datetime import date
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from prism import limits
-from prism.errors import DataError
+from prism.errors import DataError, listed, remark
 from prism.ingestion.reading.cells import Sheet
 from prism.ingestion.reading.columns import Table
 from prism.ingestion.reading.layouts import read_sheet
 from prism.ingestion.reading.layouts.body import check_spelling
+from prism.ingestion.reading.parts import read_each
+from prism.ingestion.reading.sdmx_messages import is_sdmx, read_sdmx
 from prism.ingestion.reading.stata import is_stata, read_stata
 from prism.ingestion.reading.text import read_text
-from prism.ingestion.reading.workbook import is_workbook, read_workbook
+from prism.ingestion.reading.workbook import is_workbook, sheet_readers
+from prism.ingestion.series import frequency_name
+
+T = TypeVar("T")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -27,20 +36,42 @@ def read_bytes(path: Path) -> bytes:
 
 def read_tables(content: bytes, label: str) -> list[Table]:
     """The tables on all of a file's sheets."""
-    sheets = read_sheets(content, label)
-    tables = [table for sheet in sheets for table in read_sheet(sheet)]
-    if not any(table.columns for table in tables):
-        for sheet in sheets:
+    return from_tables(content, label, lambda table: [table])
+
+
+def from_tables(content: bytes, label: str, take: Callable[[Table], list[T]]) -> list[T]:
+    """What `take` makes of each table. A sheet on which that fails is named and left out."""
+
+    def from_sheet(read: Callable[[], Sheet]) -> list[T] | None:
+        sheet = read()
+        if not (tables := [table for table in read_sheet(sheet) if table.columns]):
             check_spelling(sheet)
+            return None
+        found = [one for table in tables for one in take(table)]
+        say_finest(sheet.label, (c.dates for table in tables for c in table.columns if c.has_coarser))
+        return found
+
+    found = read_each(partial(from_sheet, read) for read in _sheet_readers(content, label))
+    if found is None:
         raise DataError(
             f"{label} has no rows with a date and a number. Give it a header such as 'date,GDP', and "
             "rows such as '2024-01-01,28624.1'."
         )
-    return [table for table in tables if table.columns]
+    return found
+
+
+def say_finest(label: str, calendars: Iterable[tuple[date, ...]]) -> None:
+    if names := sorted({frequency_name(dates) or "one period" for dates in set(calendars)}):
+        remark(f"Note: {label} has series at several frequencies. The finest is taken: {listed(names)}.")
 
 
 def read_sheets(content: bytes, label: str) -> list[Sheet]:
-    """The content tells text from a workbook or a Stata file, whatever the name."""
+    return [read() for read in _sheet_readers(content, label)]
+
+
+def _sheet_readers(content: bytes, label: str) -> list[Callable[[], Sheet]]:
+    """The content tells the formats apart, whatever the name."""
     if is_workbook(content):
-        return read_workbook(content, label)
-    return [read_stata(content, label) if is_stata(content) else read_text(content, label)]
+        return sheet_readers(content, label)
+    read = read_stata if is_stata(content) else read_sdmx if is_sdmx(content) else read_text
+    return [lambda: read(content, label)]

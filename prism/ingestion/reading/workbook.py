@@ -4,7 +4,10 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
+from functools import partial
 
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -24,25 +27,38 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_workbook(content: bytes, label: str) -> list[Sheet]:
-    try:
+    return [read() for read in sheet_readers(content, label)]
+
+
+def sheet_readers(content: bytes, label: str) -> list[Callable[[], Sheet]]:
+    """One for each sheet, so that a damaged one need not stop the others."""
+    with _opening(label):
         if content.startswith(ZIP_MARK):
             _check_expansion(content, label)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets, cells = [], 0
-        for name in book.sheet_names:
+    cells: dict[str, int] = {}
+
+    def read(name: str) -> Sheet:
+        with _opening(place := f"{label}, sheet '{name}'"):
             sheet = book.get_sheet_by_name(name)
-            cells += sheet.height * sheet.width
-            limits.check_cells(cells, label)
+            cells[name] = sheet.height * sheet.width
+            limits.check_cells(sum(cells.values()), label)
             grid = enumerate(sheet.to_python(), start=sheet.start[0] + 1 if sheet.start else 1)
-            rows = [Row(number, [_cell(value) for value in values]) for number, values in grid]
-            filled = [row for row in rows if any(cell != "" for cell in row.cells)]
-            sheets.append(Sheet(f"{label}, sheet '{name}'", filled))
+        rows = [Row(number, [_cell(value) for value in values]) for number, values in grid]
+        return Sheet(place, [row for row in rows if any(cell != "" for cell in row.cells)], name=name)
+
+    return [partial(read, name) for name in book.sheet_names]
+
+
+@contextmanager
+def _opening(label: str) -> Iterator[None]:
+    try:
+        yield
     except (CalamineError, OSError, *UNPACKING_ERRORS) as error:
         raise DataError(
             f"{label} cannot be opened as a workbook ({error}). It may be cut short or have a password: "
             "download or save it again."
         ) from None
-    return sheets
 
 
 def _check_expansion(content: bytes, label: str) -> None:

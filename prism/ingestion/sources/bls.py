@@ -1,6 +1,7 @@
-"""BLS: its flat files, and the version of its API that needs no key."""
+"""BLS: its flat files, and its API, with a key or without."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -23,7 +24,7 @@ FILES = {
 _HOUSEHOLDS = {"LNS14000000": Code("UNRATE"), "LNU00000000": Code("CNP16OV"), "LNS11000000": Code("CLF16OV")}
 CODES = _HOUSEHOLDS | {code: one for codes in FILES.values() for code, one in codes.items()}
 FIRST_YEAR = 1947
-_YEARS_PER_REQUEST = 10
+_YEARS_PER_REQUEST, _YEARS_WITH_KEY = 10, 20
 _ANNUAL_MEANS = ("M13", "Q05", "A01")
 _API = "BLS's reply"
 
@@ -39,16 +40,18 @@ def read_flat_file(path: str, body: bytes) -> list[RawSeries]:
     return as_series(rows, FILES[path], name)
 
 
-def download(client: "Client", url: str, first_year: int, last_year: int) -> list[RawSeries]:
-    """Every series, ten years a request. BLS allows an address 25 requests a day."""
+def download(client: "Client", url: str, first_year: int, last_year: int, key: str = "") -> list[RawSeries]:
+    """Every series, some years at a time. BLS allows an address 25 requests a day, and a key 500."""
+    span = _YEARS_WITH_KEY if key else _YEARS_PER_REQUEST
+    url = url.replace("/v1/", "/v2/") if key else url  # only that version takes a key
     rows: list[Row] = []
     # Counted back from the last year, so that no span lies wholly beyond the data.
-    for end in range(last_year, first_year - 1, -_YEARS_PER_REQUEST):
-        start = max(first_year, end - _YEARS_PER_REQUEST + 1)
+    for end in range(last_year, first_year - 1, -span):
+        start = max(first_year, end - span + 1)
         question = {"seriesid": list(CODES), "startyear": str(start), "endyear": str(end)}
-        body = client.request(url, json=question).body
+        body = client.request(url, json=question | ({"registrationkey": key} if key else {})).body
         try:
-            rows += _rows(body, range(start, end + 1))
+            rows += _rows(body, range(start, end + 1), key)
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise DataError(
                 f"{_API} is not its usual JSON: it may be cut short. Try again later, or check "
@@ -64,14 +67,21 @@ def download(client: "Client", url: str, first_year: int, last_year: int) -> lis
     return found
 
 
-def _rows(body: bytes, years: range) -> Iterator[Row]:
+def _rows(body: bytes, years: range, key: str) -> Iterator[Row]:
     reply = json.loads(body)
     if reply["status"] != "REQUEST_SUCCEEDED":
-        said = " ".join(" ".join(map(str, reply.get("message", ()))).split())[:300].rstrip(".")
-        raise DataError(
-            f"BLS turned the request down ({said}). It allows 25 a day from one address, and a fetch takes "
-            "about 8. Try again tomorrow."
-        )
+        said = " ".join(" ".join(map(str, reply.get("message", ()))).split())
+        fix = "Check bls_api_key under [sources], or try again tomorrow."
+        if key:
+            said = re.sub(
+                re.escape(key), "***", said, flags=re.IGNORECASE
+            )  # BLS quotes a key that it refuses
+        else:
+            fix = (
+                "It allows 25 a day from one address, and a fetch takes about 8. Try again tomorrow, or set "
+                "bls_api_key under [sources]."
+            )
+        raise DataError(f"BLS turned the request down ({said[:300].rstrip('.')}). {fix}")
     for series in reply["Results"]["series"]:
         for point in series["data"] if series["seriesID"] in CODES else ():
             if int(point["year"]) not in years:

@@ -13,6 +13,7 @@ from urllib3.exceptions import HTTPError, ReadTimeoutError
 
 from prism import limits
 from prism.errors import DataError
+from prism.ingestion.reading.sdmx_messages import is_sdmx
 from prism.ingestion.reading.text import is_web_page
 from prism.ingestion.sources.sites import FRED, Site
 from prism.settings import SourceSettings
@@ -56,6 +57,7 @@ class Client:
         self._sources, self._sleep, self._site = sources, sleep, site
         self._session = requests.Session()
         self._session.headers["User-Agent"] = site.user_agent(sources)
+        self._session.headers["Accept"] = site.accept
         self._next_request = 0.0
         self._failures: list[str] = []
         # FRED takes the key only in the query, and urllib3 logs queries.
@@ -90,7 +92,7 @@ class Client:
                 if reply.status == 200 or (reply.unchanged and conditions):
                     self._failures.clear()
                     return reply if reply.unchanged else self._with_data(reply, host)
-                problem = f"answered {reply.status}{_explanation(reply.body, query)}"
+                problem = f"answered {reply.status}{_explanation(reply.body, query, json)}"
                 if reply.status not in _PASSING:
                     kind = NotFound if reply.status == 404 else DataError
                     raise kind(f"{host} {problem}. {self._site.advice(reply.status)}")
@@ -108,7 +110,7 @@ class Client:
     def _with_data(self, reply: Reply, host: str | None) -> Reply:
         """Some sites answer a wrong name with a page and status 200, and so does a proxy that blocks them."""
         top = reply.body[:1000].decode("utf-8-sig", errors="replace")
-        if top.strip() and not is_web_page(top):
+        if top.strip() and (not is_web_page(top) or is_sdmx(reply.body)):
             return reply
         raise DataError(
             f"{host} answered with {'a web page' if top.strip() else 'an empty body'}, not data. Try again "
@@ -159,12 +161,12 @@ class Client:
         return "broke off in mid-reply" if isinstance(error, HTTPError) else "cannot be reached"
 
 
-def _explanation(body: bytes, query: Mapping[str, str | int] | None) -> str:
+def _explanation(body: bytes, query: Mapping[str, str | int] | None, json: Any) -> str:
     """FRED's own words, whatever content type it claims."""
     match = _ERROR_MESSAGE.search(body)
     if match is None:
         return ""
     text = (match[1] or match[2] or b"").decode(errors="replace")
-    if key := (query or {}).get("api_key"):
+    if key := (query or {}).get("api_key") or (json or {}).get("registrationkey"):
         text = text.replace(str(key), "***")
     return f" ({' '.join(text.split())[:300].rstrip('.')})"

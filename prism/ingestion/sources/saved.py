@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from prism.errors import remark
+from prism.ingestion.reading.workbook import ZIP_MARK
 from prism.ingestion.series import RawSeries
 from prism.ingestion.sources import bea, bls, board
 from prism.ingestion.sources.rows import Code, as_series, lines_of
@@ -37,6 +38,13 @@ def from_bea(content: bytes, label: str, only: Collection[str]) -> list[RawSerie
         for codes in filter(None, (known, others))
         for one in as_series(bea.rows_of(lines_of(content, codes), label), codes, label)
     ]
+
+
+def from_board(content: bytes, label: str) -> list[RawSeries]:
+    """Of the H.15 release's archive, the series that a fetch takes. A zip's index is at its end."""
+    if not content.startswith(ZIP_MARK) or board.MEMBER.encode() not in content[-5000:]:
+        return []
+    return [replace(one, source=PurePath(label).name) for one in board.read_rates(content)]
 
 
 def names_of(code: str) -> list[str]:

@@ -13,6 +13,7 @@ class Site:
     name: str  # as the store records it
     key: str  # in the table sources.user_agents
     addresses: str  # the settings that lead to it
+    accept: str = "*/*"  # the formats to ask for
 
     def user_agent(self, sources: SourceSettings) -> str:
         if chosen := getattr(sources.user_agents, self.key):

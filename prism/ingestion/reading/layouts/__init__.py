@@ -17,6 +17,7 @@ from prism.ingestion.reading.layouts import (
     real_time_rows,
     sdmx,
     side_by_side,
+    vintage_columns,
     year_by_period,
 )
 
@@ -25,7 +26,7 @@ Reader = Callable[[Sheet], list[Table]]
 
 def read_sheet(sheet: Sheet) -> list[Table]:
     """Layouts with a mark of their own are tried first, as the plain reader would misread them."""
-    marked = sdmx.read, real_time_rows.read, eurostat.read, haver.read, bea.read
+    marked = real_time_rows.read, sdmx.read, eurostat.read, haver.read, bea.read, vintage_columns.read
     grids = year_by_period.read, period_by_year.read
     return _first(sheet, (*marked, *grids, _read_side_by_side, _read_one_table, across.read))
 

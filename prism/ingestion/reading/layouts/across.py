@@ -1,17 +1,20 @@
 """Dates across the top, and a series in each row."""
 
 import re
-from collections import Counter
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import pairwise, takewhile
 
 from prism.errors import DataError
-from prism.ingestion.reading.cells import Row, Sheet, key, words
-from prism.ingestion.reading.columns import Column, Table, dates_of
+from prism.ingestion.reading.cells import Cell, Row, Sheet, key, words
+from prism.ingestion.reading.columns import LONGEST_NAME, Periods, Table
 from prism.ingestion.reading.dates import is_spelt_as_date, looks_like_date, year_of
 from prism.ingestion.reading.layouts.body import SEARCHED_ROWS
+from prism.ingestion.reading.layouts.descriptors import say_set_aside
 from prism.ingestion.reading.layouts.headers import describes
+from prism.ingestion.reading.layouts.labels import carried_on, filled_down, joined, repeated, shortest
 from prism.ingestion.reading.layouts.summaries import is_summary
 from prism.ingestion.reading.numbers import decimal_mark, is_missing, is_number
+from prism.ingestion.reading.periods import part_of_year
 
 _NOTE = re.compile(r"(foot)?notes?\b(?! [a-z])|sources?:|#", re.IGNORECASE)
 _FOOTNOTE = re.compile(r" ?\\\d[\d, ]*\\")  # BEA's \1\
@@ -38,10 +41,12 @@ def table_under(sheet: Sheet, header: Row, below: list[Row], first: int) -> list
     if not rows:
         return []
     dated = [j for j in dated if looks_like_date(header.at(j)) or any(is_number(row.at(j)) for row in rows)]
+    notes = list(takewhile(lambda j: _is_words(header.at(j)), reversed(dated)))[::-1]
+    dated = dated[: len(dated) - len(notes)]
     _check(sheet, header, below, rows, first)
-    dates = dates_of(sheet, [header] * len(dated), [header.at(j) for j in dated])
+    say_set_aside(sheet, [header.at(j) for j in notes])
     mark = decimal_mark([row.at(j) for j in dated] for row in rows)
-    named = list(zip(_names(header, rows, first), rows, strict=True))
+    named = list(zip(_names(header, below, rows, first), rows, strict=True))
     # A blank series is kept, as an observable may be blank. A note or a section's title has spaces.
     named += [
         (name, row)
@@ -49,19 +54,44 @@ def table_under(sheet: Sheet, header: Row, below: list[Row], first: int) -> list
         if first and re.fullmatch(r"\w{1,40}", name := words(row.at(first - 1)))
         if all(is_missing(row.at(j)) for j in dated)
     ]
-    columns = [
-        Column(name, sheet, [Row(row.number, [row.at(j)]) for j in dated], 0, dates, mark)
-        for name, row in named
-    ]
+    columns = []
+    for group, own in _groups(sheet, header, dated).items():
+        periods = Periods(sheet, [header] * len(own), [header.at(j) for j in own])
+        for name, row in named:
+            cells = [Row(row.number, [row.at(j)]) for j in own]
+            columns.append(periods.column(".".join(filter(None, (group, name))), cells, 0, mark, {}))
     return [Table("", columns)]
 
 
+def _is_words(heading: Cell) -> bool:
+    """Any other heading may be a mistyped date, which must be reported and not dropped."""
+    return not any(map(str.isdigit, str(heading))) and not part_of_year(heading)
+
+
+def _groups(sheet: Sheet, header: Row, dated: list[int]) -> dict[str, list[int]]:
+    """Where the dates come more than once, the labels above them tell the groups of columns apart."""
+    levels: list[list[str]] = []
+    periods = [header.at(j) for j in dated]
+    above = [row for row in sheet.rows[:SEARCHED_ROWS] if row.number < header.number]
+    for row in reversed(above if len(set(periods)) < len(periods) else []):
+        labels = carried_on(words(row.at(j)) for j in dated)
+        if labels[0] and len(set(labels)) > 1 and not any(map(looks_like_date, set(labels))):
+            levels.insert(0, labels)
+            if len(set(zip(joined(levels), periods, strict=True))) == len(dated):
+                groups: dict[str, list[int]] = {}
+                for name, j in zip(joined(levels), dated, strict=True):
+                    groups.setdefault(name, []).append(j)
+                return groups
+    return {"": dated}
+
+
 def _date_columns(row: Row) -> list[int]:
-    if spelt := [j for j, cell in enumerate(row.cells) if is_spelt_as_date(cell)]:
-        return spelt
     years = {j: year for j, cell in enumerate(row.cells) if (year := year_of(cell))}
-    steps = {later - earlier for earlier, later in pairwise(years.values())}
-    return list(years) if steps in ({1}, {-1}) else []
+    if spelt := [j for j, cell in enumerate(row.cells) if is_spelt_as_date(cell)]:
+        return [*takewhile(years.__contains__, range(spelt[0] - 1, -1, -1))][::-1] + spelt
+    run = list(dict.fromkeys(years.values()))
+    steps = {later - earlier for earlier, later in pairwise(run)}
+    return list(years) if steps in ({1}, {-1}) and [*years.values()] == run * (len(years) // len(run)) else []
 
 
 def _check(sheet: Sheet, header: Row, below: list[Row], rows: list[Row], first: int) -> None:
@@ -85,22 +115,37 @@ def _check(sheet: Sheet, header: Row, below: list[Row], rows: list[Row], first: 
         )
 
 
-def _names(header: Row, rows: list[Row], first: int) -> list[str]:
-    """The last column of labels that tells the rows apart; else all of them, with the line's number."""
-    labels = {j: [_FOOTNOTE.sub("", words(row.at(j))) for row in rows] for j in range(first)}
-    lines = next((labels[j] for j in labels if key(header.at(j)) == "line"), None)
-    usable = [
-        names
-        for j, names in labels.items()
-        if any(names) and not describes(header.at(j)) and not all(map(is_number, names))
-    ] or [names for names in labels.values() if any(names)][:1]
-    for names in reversed(usable):
-        if all(names) and len(set(names)) == len(
-            {(n, *r.cells[first:]) for n, r in zip(names, rows, strict=True)}
-        ):
+def _names(header: Row, below: list[Row], rows: list[Row], first: int) -> list[str]:
+    """The last column of labels that tells the rows apart; else all of them, with the line or the section."""
+
+    def labels(own: Sequence[Row], j: int) -> list[str]:
+        return [_FOOTNOTE.sub("", words(row.at(j))) for row in own]
+
+    def tells_apart(names: list[str]) -> bool:
+        return len(set(names)) == len({(n, *r.cells[first:]) for n, r in zip(names, rows, strict=True)})
+
+    written = [j for j in range(first) if any(labels(rows, j))]
+    usable = [j for j in written if not describes(header.at(j)) and not all(map(is_number, labels(rows, j)))]
+    usable = usable or written[:1]
+    for j in reversed(usable):
+        if all(names := labels(rows, j)) and tells_apart(names) and max(map(len, names)) <= LONGEST_NAME:
             return names
-    names = [".".join(filter(None, parts)) for parts in zip(*usable, strict=True)] or [""] * len(rows)
-    if lines is None:
-        return names
-    counts = Counter(map(str.upper, names))
-    return [f"{n} line {line}" if counts[n.upper()] > 1 else n for n, line in zip(names, lines, strict=True)]
+    line = next((j for j in range(first) if key(header.at(j)) == "line"), None)
+    numbers = {row.number for row in rows}
+    filled = [row for row in filled_down(below, usable[:-1]) if row.number in numbers]
+    columns = [labels(filled if line is None else rows, j) for j in usable] or [[""] * len(rows)]
+    names = joined(columns)
+    if line is not None:
+        twice, lines = repeated(names), labels(rows, line)
+        return [f"{n} line {at}" if n.upper() in twice else n for n, at in zip(names, lines, strict=True)]
+    if not tells_apart(names):
+        titles = carried_on("" if r.number in numbers else _title(r, first) for r in below)
+        columns.insert(0, [title for title, r in zip(titles, below, strict=True) if r.number in numbers])
+        names = joined(columns)
+    return shortest(columns) if max(map(len, names)) > LONGEST_NAME else names
+
+
+def _title(row: Row, first: int) -> str:
+    """Of a section: a row with labels and nothing else, not even marks for missing values."""
+    is_title = all(cell == "" for cell in row.cells[first:])
+    return " ".join(filter(None, map(words, row.cells[:first]))) if is_title else ""

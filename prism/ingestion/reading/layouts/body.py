@@ -1,14 +1,15 @@
 """Where a table with dates down one column is in a sheet: its header, its dates and its rows of data."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from prism.errors import DataError
 from prism.ingestion.reading.cells import Cell, Row, Sheet, key, quote, whole
 from prism.ingestion.reading.columns import dates_of
 from prism.ingestion.reading.dates import is_spelt_as_date, join_year_and_part, looks_like_date
-from prism.ingestion.reading.layouts.headers import is_date_heading, row_of_names
+from prism.ingestion.reading.layouts.descriptors import unit_columns
+from prism.ingestion.reading.layouts.headers import describes, is_date_heading, is_day_of_update, row_of_names
 from prism.ingestion.reading.layouts.summaries import is_summary
 from prism.ingestion.reading.numbers import is_missing, is_number
 from prism.ingestion.reading.periods import (
@@ -31,6 +32,7 @@ class Body:
     rows: list[Row]
     dates: list[Cell]
     date_heading: str
+    units: dict[int, str] = field(default_factory=dict)  # the headings of the columns that give a row's unit
 
     @property
     def in_quarters(self) -> bool:
@@ -82,7 +84,7 @@ def body_under(sheet: Sheet, header: Row, start: int, date_column: int) -> Body 
         _check_calendar_years(sheet, rows, dates, parts)
     headings = _headings(sheet, header, rows, date_column)
     headings.pop(-1 if part_column is None else part_column, None)
-    return Body(sheet, headings, rows, dates, key(header.at(date_column)))
+    return Body(sheet, headings, rows, dates, key(header.at(date_column)), unit_columns(header, rows))
 
 
 def _column_of_periods(header: Row, rows: list[Row], year: int) -> int | None:
@@ -134,13 +136,17 @@ def _find_by_dates(rows: list[Row]) -> tuple[int, int] | None:
     """The first row with a date and a value, when the date's heading is blank, foreign or absent."""
     for index, row in enumerate(rows[:SEARCHED_ROWS]):
         spelt = [column for column, cell in enumerate(row.cells) if is_spelt_as_date(cell)]
+        if spelt and is_day_of_update(row.at(0)) and not any(map(is_number, row.cells)):
+            continue
         if len(spelt) > 3:
             return None  # the dates run across
         for column in [0, *spelt] if looks_like_date(row.at(0)) else spelt:
             others = row.cells[:column] + row.cells[column + 1 :]
             if any(map(is_number, others)) or (index and others and all(map(is_missing, others))):
                 above = rows[index - 1] if index else None
-                has_header = above is not None and not any(map(is_number, above.cells))
+                has_header = above is not None and (
+                    describes(above.at(column)) or not any(map(is_number, above.cells))
+                )
                 return (index if has_header else 0), column
     return None
 

@@ -1,11 +1,14 @@
 """Which of the rows above a table holds the names, when others hold descriptions, units or sources."""
 
 import re
+from dataclasses import replace
 from itertools import takewhile
 
 from prism.errors import DataError
 from prism.ingestion.reading.cells import Cell, Row, Sheet, key
+from prism.ingestion.reading.numbers import is_number
 
+_ROWS_SAMPLED = 5
 # What a row or a column of names is called, the surest first.
 NAME_LABELS = ("seriesid", "mnemonic", "mnemonics", "code", "cdid", "ticker", "variables", "variable")
 _DATE_HEADING = re.compile(
@@ -14,7 +17,9 @@ _DATE_HEADING = re.compile(
 _DESCRIBING_LABEL = re.compile(
     r"(series)?(comment|desc|description|title|label|unit|source|note|freq|frequency|currency|scale|type)s?"
     r"|classsize|seasonaladjustment|transformation|lastupdated?|collection|periodunit"
+    r"|unitmultiplier|decimals|timeformatcode|importantnotes|einheit|dezimalstellen"
 )
+_UPDATE = re.compile(r"releas|updat|publi|revis|retriev|^stand(vom)?$")
 _UNIT_OR_SOURCE = re.compile(
     r"|percent|pct|index|level|log|ratio|rate|n?sa|saar|usd|eur|gbp|dollars|persons|hours|yoy|qoq"
     r"|(usd|eur)?(bn|mn|bil|mil|billions?|millions?|thousands?)(usd|eur)?|daily|weekly|monthly|quarterly|annual"
@@ -31,25 +36,36 @@ def describes(label: Cell) -> bool:
     return bool(_DESCRIBING_LABEL.fullmatch(key(label)))
 
 
+def is_day_of_update(label: Cell) -> bool:
+    """Whether the dates in a row with this label say when each series was published."""
+    return len(name := key(label)) < 30 and bool(_UPDATE.search(name))
+
+
 def _is_unit_or_source(text: str) -> bool:
     return bool(_UNIT_OR_SOURCE.fullmatch(key(text))) or (text.startswith("[") and text.endswith("]"))
 
 
 def row_of_names(sheet: Sheet, start: int, date_column: int) -> Row:
-    """The row just above index `start`, unless that one describes series that a higher row names."""
+    """The row just above index `start`, unless it only describes the series, or heads only their flags."""
     if not start:
         return Row(0, [])
     last = sheet.rows[start - 1]
     if is_date_heading(last.at(date_column)):
         return last
     columns = [j for j, cell in enumerate(last.cells) if j != date_column and cell != ""]
+    below = sheet.rows[start : start + _ROWS_SAMPLED]
+    numeric = {j for row in below for j, cell in enumerate(row.cells) if j != date_column and is_number(cell)}
+    if start > 1 and columns and last.at(date_column) == "" and numeric and max(numeric) < min(columns):
+        return row_of_names(replace(sheet, rows=sheet.rows[: start - 1] + below), start - 1, date_column)
 
     def texts(row: Row) -> list[str]:
         return [str(row.at(j)) for j in columns]
 
     def is_description(row: Row) -> bool:
         label = row.at(date_column)
-        return describes(label) if label != "" else all(map(_is_unit_or_source, texts(row)))
+        if label == "":
+            return all(map(_is_unit_or_source, texts(row)))
+        return describes(label) or is_day_of_update(label)
 
     def may_name(row: Row) -> bool:
         is_setting = row.at(date_column) != "" and not is_description(last)  # such as "Author, Smith"

@@ -1,6 +1,7 @@
 """Tables beside one another, each with its own column of dates."""
 
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -48,13 +49,13 @@ def _edges(sheet: Sheet, start: int) -> list[int]:
     if width < 4:
         return []
     names = [re.sub(r"\d+$", "", key(header.at(j))) for j in range(width)]  # pandas writes Date.1
-    dated, numeric = [], []
+    counts, dated, numeric = Counter(names), [], []
     for j in range(width):
         cells = _filled(rows, j)
         first = next(cells, "")
         if not is_number(first):
             dated += [j] * any(map(is_spelt_as_date, [first, next(cells, "")]))
-        elif is_date_heading(names[j]) and names.count(names[j]) > 1 and looks_like_date(first):
+        elif is_date_heading(names[j]) and counts[names[j]] > 1 and looks_like_date(first):
             dated.append(j)
         else:
             numeric.append(j)
@@ -68,7 +69,7 @@ def _edges(sheet: Sheet, start: int) -> list[int]:
         return [0, *(j + 1 for j in ends[:-1]), width]
     edges = dated[:1]
     for j in dated[1:]:
-        if any(edges[-1] < k < j for k in numeric) and j < numeric[-1]:
+        if bisect(numeric, edges[-1]) < bisect(numeric, j) and j < numeric[-1]:
             edges += [j] * _has_periods(sheet, header, rows, j, dated[0], names)
     return [0, *edges[1:], width]
 

@@ -3,13 +3,16 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from prism.errors import DataError
 from prism.ingestion.reading.cells import Cell, Labelled, key, whole
-from prism.ingestion.reading.columns import VALUE_HEADINGS, Column, dates_of
+from prism.ingestion.reading.columns import VALUE_HEADINGS, Column, Periods
 from prism.ingestion.reading.dates import is_spelt_as_date
 from prism.ingestion.reading.layouts.body import Body
+from prism.ingestion.reading.layouts.descriptors import without_constants
+from prism.ingestion.reading.layouts.labels import filled_down
 from prism.ingestion.reading.numbers import decimal_mark, is_number
 
 NAME_HEADINGS = ("seriesid", "id", "code", "mnemonic", "ticker", "series", "variable", "indicator", "name")
@@ -23,6 +26,8 @@ _CODE = re.compile(
 
 def read(body: Body, texts: Sequence[int], numbers: dict[int, str]) -> list[Column]:
     """`texts` and `numbers` are the columns of each kind. No columns come back if there is one row a date."""
+    if once := _written_once(body, texts):
+        body = replace(body, rows=filled_down(body.rows, once))
     keys = {key(heading): j for j, heading in body.headings.items()}
     value = next((j for name, j in keys.items() if name in VALUE_HEADINGS), None)
     name = next((keys[name] for name in NAME_HEADINGS if name in keys), None)
@@ -31,8 +36,8 @@ def read(body: Body, texts: Sequence[int], numbers: dict[int, str]) -> list[Colu
         naming, numbers = [name], {value: "value"}
     codes = [j for j, heading in numbers.items() if is_code(heading, [row.at(j) for row in body.rows])]
     naming = (
-        _enough_to_tell_apart(body, naming, texts)
-        or _fewest(body, _enough_to_tell_apart(body, naming, [*texts, *codes]), naming)
+        enough_to_tell_apart(body, naming, texts)
+        or _fewest(body, enough_to_tell_apart(body, naming, [*texts, *codes]), naming)
         or naming
         or _members(body, [*texts, *codes])
     )
@@ -42,7 +47,22 @@ def read(body: Body, texts: Sequence[int], numbers: dict[int, str]) -> list[Colu
         if any(row.at(j) == "" for j in naming):
             raise DataError(f"{body.sheet.place(row.number)}: the series' name is blank. Fill it in.")
     names = [".".join(_name(row.at(j)) for j in naming) for row in body.rows]
-    return split(body, names, {j: heading for j, heading in numbers.items() if j not in naming})
+    numbers = {j: heading for j, heading in numbers.items() if j not in naming}
+    return split(body, names, without_constants(body.sheet, body.rows, names, numbers))
+
+
+def _written_once(body: Body, texts: Sequence[int]) -> list[int]:
+    """The leading columns with one label for each group of rows. Unlike notes, they mark off like dates."""
+    once: list[int] = []
+    for j in texts:
+        labelled = [i for i, row in enumerate(body.rows) if row.at(j) != ""]
+        if not 2 <= len(labelled) <= len(body.rows) / 2 or labelled[0]:
+            break
+        groups = [set(body.dates[a:b]) for a, b in pairwise([*labelled, len(body.rows)])]
+        if any(earlier.isdisjoint(later) for earlier, later in pairwise(groups)):
+            break
+        once.append(j)
+    return once
 
 
 def is_code(heading: Cell, cells: Sequence[Cell]) -> bool:
@@ -66,10 +86,10 @@ def split(body: Body, names: Sequence[str], numbers: dict[int, str]) -> list[Col
     columns = []
     for name, chosen in positions.items():
         rows = [body.rows[position] for position in chosen]
-        dates = dates_of(body.sheet, rows, [body.dates[position] for position in chosen], body.in_quarters)
+        periods = Periods(body.sheet, rows, [body.dates[position] for position in chosen], body.in_quarters)
         for j, heading in numbers.items():
             whole = name if key(heading) in VALUE_HEADINGS else f"{name}.{heading}"
-            columns.append(Column(whole, body.sheet, rows, j, dates, mark))
+            columns.append(periods.column(whole, rows, j, mark, body.units))
     return columns
 
 
@@ -98,7 +118,7 @@ def _fewest(body: Body, columns: list[int], kept: list[int]) -> list[int]:
     return columns
 
 
-def _enough_to_tell_apart(body: Body, naming: list[int], texts: Sequence[int]) -> list[int]:
+def enough_to_tell_apart(body: Body, naming: list[int], texts: Sequence[int]) -> list[int]:
     """More columns for the names, if most dates repeat without them. A few repeats are a mistake instead."""
     candidates = [j for j in texts if j not in naming and not is_spelt_as_date(body.rows[0].at(j))]
     if (
