@@ -3,7 +3,7 @@ FROM python:3.11-slim-bookworm
 COPY pyproject.toml constraints.txt README.md /src/
 COPY prism /src/prism
 RUN python -m venv /opt/prism \
-    && /opt/prism/bin/pip install --no-cache-dir --constraint /src/constraints.txt "/src[postgres]" \
+    && /opt/prism/bin/pip install --no-cache-dir --constraint /src/constraints.txt "/src[postgres,sdmx]" \
     && rm -rf /src
 RUN useradd --uid 10001 --home-dir /data --create-home --skel /dev/null prism
 

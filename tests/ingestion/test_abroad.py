@@ -126,6 +126,7 @@ def test_an_edition_is_whole_and_stands_from_the_end_of_its_month():
     text = "edition,time_period,value\n" + "".join(f"{e},{t},{v}\n" for e, t, v in rows)
     expected = {"2022-05-31": {Q1: 1}, "2022-08-31": {Q1: 2, Q2: 3}, "2022-11-30": {Q2: 9}}
     assert vintages(text) == {("X", day): values for day, values in expected.items()}
+    assert vintages(text.replace(",2022-", ".0,2022-")) == vintages(text)  # as pandas may write it
     for header in "LOCATION,Edition,TIME,Value", "REF_AREA,EDITION,TIME_PERIOD,OBS_VALUE":
         text = header + "".join(f"\n{area},{e},{t},{v}" for area in ("DE", "FR") for e, t, v in rows)
         assert vintages(text) == {(a, day): values for a in ("DE", "FR") for day, values in expected.items()}

@@ -43,7 +43,7 @@ _NAMED_MONTHS = (
     re.compile(r"(?P<year>\d{4})[-/ ]*(?P<name>[a-z]{3,9})(?:[- ](?P<day>\d\d?))?"),
 )
 _HALF_YEAR = re.compile(r"\d{4}[- ]?[sh][12]|[sh][12][- ]\d{4}")
-_NUMBERED_PART = re.compile(r"\d{4}(?:[-/: ]|(?=\d\d))(\d\d?)")
+_NUMBERED_PART = re.compile(r"\d{4}(?:[-/: ]|(?=\d\d))(\d\d?)(?:[.,]0+)?")
 _ISO_WEEK = re.compile(r"(\d{4})-w(\d\d)")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _FIX = "Write dates as 2024-01-31, 2024-01 or 2024Q1."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from prism.errors import listed, remark
 from prism.ingestion.reading.cells import Cell, Row, Sheet, key, quote, whole
 from prism.ingestion.reading.columns import VALUE_HEADINGS
-from prism.ingestion.reading.dates import year_of
+from prism.ingestion.reading.dates import from_serial, year_of
 from prism.ingestion.reading.layouts.headers import is_date_heading
 from prism.ingestion.reading.numbers import is_number
 from prism.ingestion.reading.periods import YEAR_HEADINGS
@@ -42,7 +42,10 @@ def attributes(headings: dict[int, str], rows: Sequence[Row], dates: Sequence[Ce
 
     def repeats_date(j: int) -> bool:
         years = (whole(row.at(j))[:4] for row in rows)
-        return all(year_of(year) and year[2:] in str(day) for year, day in zip(years, dates, strict=True))
+        return all(
+            year_of(year) and year[2:] in str(from_serial(day))
+            for year, day in zip(years, dates, strict=True)
+        )
 
     return {
         j

@@ -27,6 +27,7 @@ from prism.models.language.matlab.values import (
 from prism.models.language.model_file import Assignment, ModelFile, stderr_name
 from prism.models.language.source import NAME, Span
 
+_NOT_RUN = "gets its value from a line that is not run ("
 _USES_THE_MODEL = {"M_", "set_param_value", "get_param_by_name"}
 _USES_ANYTHING = {"eval", "evalc", "evalin", "run", "save", "exist"}
 
@@ -82,7 +83,8 @@ class Workspace:
         if name in self.from_steady and name in file.unknown and self.steady:
             return matrix(self.steady().get(name, np.nan))
         if name in file.unknown:
-            raise UnreadError(f"'{name}' gets its value from a line that is not run ({file.unknown[name]})")
+            cause = file.unknown[name].partition(_NOT_RUN)[2]  # only the first line at fault is told
+            raise UnreadError(f"'{name}' {_NOT_RUN}{cause or file.unknown[name] + ')'}")
         if name in file.kinds or name in file.constants:
             return matrix(self.numbers().get(name, np.nan))
         if name in ("pwd", "cd"):
