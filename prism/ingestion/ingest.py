@@ -109,6 +109,8 @@ def decide(engine: Engine, series_id: str, accept: bool) -> aside.AsideVintage:
         aside.set_status(connection, entry, "accepted" if accept else "rejected")
         if accept:
             write_vintage(connection, entry.series_id, entry.vintage, entry.values, entry.source)
+            if (name := entry.series_id) in COMMON_NAMES:
+                credit_series(connection, name, *credit(RawSeries.from_values(name, entry.values, "")))
     return entry
 
 

@@ -10,7 +10,7 @@ import pytest
 from prism.errors import DataError
 from prism.ingestion.fetch import fetch_all
 from prism.ingestion.files import read_content, read_path
-from prism.ingestion.ingest import ingest
+from prism.ingestion.ingest import decide, ingest
 from prism.ingestion.sample import sample_series
 from prism.ingestion.series import RawSeries
 from prism.ingestion.view import View
@@ -183,6 +183,8 @@ def test_a_common_name_is_credited_to_a_us_publisher_only_with_us_figures(engine
     assert View(engine).read(["GDP"])["GDP"].publisher == ""
     ingest(engine, [RawSeries.from_values("GDP", american, "GDP.csv")], accept=True)
     assert View(engine).read(["GDP"])["GDP"].publisher == "BEA"
+    assert ingest(engine, [swiss]).held and decide(engine, "GDP", accept=True)
+    assert View(engine).read(["GDP"])["GDP"].publisher == ""
 
 
 @pytest.fixture

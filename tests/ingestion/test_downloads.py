@@ -77,8 +77,8 @@ KINDS = {
         {"B.M.X": MONTHS},
     ),
     "long labels": (
-        f"ISO,Code,About,2021,2022\nX,P,{WORDS},8,9\nX,Q,{WORDS}too,8,9\nY,P,{WORDS},,1",
-        {"X.P": YEARS, "X.Q": YEARS, "Y.P": {Q1: 1}},
+        f"ISO,Code,About,2021,2022\nX,P,{WORDS},8,9\nX,Q,{WORDS}too,,2\nY,P,{WORDS},,1",
+        {"X.P": YEARS, "X.Q": {Q1: 2}, "Y.P": {Q1: 1}},
     ),
     "a long heading with its key": (f"date,{WORDS}(ICP.M.U2)\n2022Q1,1\n2022Q2,2", {"ICP.M.U2": A}),
 }

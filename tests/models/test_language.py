@@ -238,7 +238,11 @@ def test_a_stray_byte_spoils_nothing_else(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(b" " * 5_000_001, "over 5 MB"), (b"PK\3\4\0\0", "not a text file"), (None, "neither a model file")],
+    [
+        (b" " * (5 * 2**20 + 1), "over 5 MB"),
+        (b"PK\3\4\0\0", "not a text file"),
+        (None, "neither a model file"),
+    ],
     ids=["large", "binary", "absent"],
 )
 def test_what_is_no_model_file_is_refused(tmp_path, content, message):
