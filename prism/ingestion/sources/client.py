@@ -11,8 +11,9 @@ from urllib.parse import urlsplit
 import requests
 from urllib3.exceptions import HTTPError, ReadTimeoutError
 
+from prism import limits
 from prism.errors import DataError
-from prism.ingestion.reading import limits
+from prism.ingestion.reading.sdmx_messages import is_sdmx
 from prism.ingestion.reading.text import is_web_page
 from prism.ingestion.sources.sites import FRED, Site
 from prism.settings import SourceSettings
@@ -21,7 +22,6 @@ _PASSING = frozenset({408, 423, 429, 500, 502, 503, 504})
 _LONGEST_WAIT = 120.0
 _TIMEOUTS_PER_REPLY = 10  # a reply that trickles in gets this many time-outs' worth of time in all
 _FAILURES_UNTIL_DOWN = 3
-_LARGEST_REPLY = 200 * limits.MEGABYTE  # BEA's file and FRED-MD's archives are near 40, and they grow
 _CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _KEY = re.compile(r"(api_key=)[^&\s\"']+")
 _ERROR_MESSAGE = re.compile(rb"""error_message"\s*:\s*"((?:[^"\\]|\\.)*)|<error [^>]*message="([^"]*)""")
@@ -57,6 +57,7 @@ class Client:
         self._sources, self._sleep, self._site = sources, sleep, site
         self._session = requests.Session()
         self._session.headers["User-Agent"] = site.user_agent(sources)
+        self._session.headers["Accept"] = site.accept
         self._next_request = 0.0
         self._failures: list[str] = []
         # FRED takes the key only in the query, and urllib3 logs queries.
@@ -91,7 +92,7 @@ class Client:
                 if reply.status == 200 or (reply.unchanged and conditions):
                     self._failures.clear()
                     return reply if reply.unchanged else self._with_data(reply, host)
-                problem = f"answered {reply.status}{_explanation(reply.body, query)}"
+                problem = f"answered {reply.status}{_explanation(reply.body, query, json)}"
                 if reply.status not in _PASSING:
                     kind = NotFound if reply.status == 404 else DataError
                     raise kind(f"{host} {problem}. {self._site.advice(reply.status)}")
@@ -109,7 +110,7 @@ class Client:
     def _with_data(self, reply: Reply, host: str | None) -> Reply:
         """Some sites answer a wrong name with a page and status 200, and so does a proxy that blocks them."""
         top = reply.body[:1000].decode("utf-8-sig", errors="replace")
-        if top.strip() and not is_web_page(top):
+        if top.strip() and (not is_web_page(top) or is_sdmx(reply.body)):
             return reply
         raise DataError(
             f"{host} answered with {'a web page' if top.strip() else 'an empty body'}, not data. Try again "
@@ -144,7 +145,7 @@ class Client:
         ) as reply:
             while chunk := reply.raw.read1(2**16, decode_content=True):
                 body += chunk
-                limits.check_bytes(len(body), _LARGEST_REPLY, f"The reply from {urlsplit(url).hostname}")
+                limits.check_bytes(len(body), limits.REPLY_BYTES, f"The reply from {urlsplit(url).hostname}")
                 if time.monotonic() > deadline:
                     raise TimeoutError
             since = {ask: reply.headers[name] for name, ask in _CONDITIONS.items() if name in reply.headers}
@@ -160,12 +161,12 @@ class Client:
         return "broke off in mid-reply" if isinstance(error, HTTPError) else "cannot be reached"
 
 
-def _explanation(body: bytes, query: Mapping[str, str | int] | None) -> str:
+def _explanation(body: bytes, query: Mapping[str, str | int] | None, json: Any) -> str:
     """FRED's own words, whatever content type it claims."""
     match = _ERROR_MESSAGE.search(body)
     if match is None:
         return ""
     text = (match[1] or match[2] or b"").decode(errors="replace")
-    if key := (query or {}).get("api_key"):
+    if key := (query or {}).get("api_key") or (json or {}).get("registrationkey"):
         text = text.replace(str(key), "***")
     return f" ({' '.join(text.split())[:300].rstrip('.')})"
