@@ -65,8 +65,8 @@ class RunSettings(Section):
     )
     recipe: Text | None = Field(
         default=None,
-        description="A library recipe or a TOML file, in place of the one that the model file names. It "
-        "goes with `model`, and is not used when `--model` names another.",
+        description="A library recipe, or a TOML or Python file, in place of the one that the model file "
+        "names. It goes with `model`, and is not used when `--model` names another.",
     )
     seed: int = Field(default=1, ge=0, description="One seed gives one result.")
     quick: bool = Field(default=False, description="Few draws, for a first look. It can miss a mode.")

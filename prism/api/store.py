@@ -175,6 +175,9 @@ class Store(Backups):
         forecast: bool = False,
         spf: bool = False,
         afresh: bool = False,
+        *,
+        model: str | Path | None = None,
+        recipe: str | Path | None = None,
     ) -> "Nowcast":
         """The quarters that GDP has not reached, from monthly data. The estimates are its `.table`.
 
@@ -185,17 +188,22 @@ class Store(Backups):
             since: Gives `.news`, what has moved it since that day.
             forecast, spf: Give `.forecast`, the latest run's given the nowcast, and given the SPF too.
             afresh: Whether to estimate again without waiting for the next GDP.
+            model, recipe: Whose indicators to read; by default the settings', or else the latest run's.
 
         Examples:
             >>> list(store.nowcast(as_of="2022-11-01").table)
             ['variable', 'quarter', 'mean', 'p05', 'p95']
         """
         from prism.ingestion.view import open_view
+        from prism.runs.nowcast_recipes import named_recipe
         from prism.runs.nowcasting import conditioned_forecast, nowcast_on
 
-        known, made = nowcast_on(
-            self.engine, open_view(self.engine, as_of=parse_day(as_of)), parse_day(since), afresh
+        view, named = (
+            open_view(self.engine, as_of=parse_day(as_of)),
+            named_recipe(self.settings.run, model, recipe),
         )
+        # The record has one nowcast a day, so that of a model named in passing stays out of it.
+        known, made = nowcast_on(self.engine, view, parse_day(since), afresh, named, not (model or recipe))
         return (
             replace(made, forecast=conditioned_forecast(self.engine, known, made, spf))
             if forecast or spf
@@ -269,23 +277,28 @@ class Store(Backups):
         from_path: str | Path | None = None,
         with_pandemic: bool = False,
         progress: Progress = quietly,
+        model: str | Path | None = None,
+        recipe: str | Path | None = None,
     ) -> "NowcastBacktest":
-        """Scores the nowcast on true vintages. The result has `.scores`, `.comparisons` and `.forecasts`.
+        """Scores the nowcast on past days. The result has `.scores`, `.comparisons` and `.forecasts`.
 
         Parameters:
             start, end: The first and the last quarter. By default it ends in 2023Q4, before the hold-out.
             from_path: A folder of vintages and rivals' nowcasts, in place of the store.
             with_pandemic: Whether to score 2020 and 2021.
+            model, recipe: Whose indicators to read; by default the settings'. A recipe needs no model.
             progress: As in `run`.
 
         Examples:
             >>> store.backtest_nowcast("2022Q1", from_path="vintages").scores  # doctest: +SKIP
         """
         from prism.runs.backtesting import nowcast_backtest
+        from prism.runs.nowcast_recipes import named_recipe
 
         folder = None if from_path is None else Path(from_path).expanduser()
         report = partial(progress, "Replaying nowcasts")
-        return nowcast_backtest(self.engine, folder, (start, end), with_pandemic, report)
+        named = named_recipe(self.settings.run, model, recipe)
+        return nowcast_backtest(self.engine, folder, (start, end), with_pandemic, report, named)
 
 
 def open_store(url: str | None = None) -> Store:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from prism.backtest.forecasting import QUARTERS
-from prism.backtest.origins import History, origin_day, true_vintages
+from prism.backtest.origins import History, origin_day
 from prism.backtest.replay import origin_data
 from prism.errors import DataError
 from prism.ingestion.view import View
@@ -28,7 +28,7 @@ def first_releases(
     for origin in pd.period_range(min(views) + 1, max(views) + QUARTERS + 1):
         if origin_day(origin) > history.view.day:
             break
-        if not true_vintages(view := views.get(origin) or history.at(origin))[1]:
+        if not history.has_true_accounts(view := views.get(origin) or history.at(origin)):
             continue
         for variable in origin_data(recipe, view, stand_ins).reported:
             if variable.name in found:
@@ -36,8 +36,9 @@ def first_releases(
                 newest = variable.history.loc[origin - 2 : origin - 1]
                 found[variable.name] = found[variable.name].combine_first(newest)
     if not any(len(values.loc[min(views) :]) for values in found.values()):
+        source = "the Philadelphia Fed's real-time workbooks" if recipe.is_us else "files of vintages"
         raise DataError(
             "First releases need past vintages of the national accounts, and these data have none for those "
-            "quarters. Add the Philadelphia Fed's real-time workbooks, or leave out --first-release."
+            f"quarters. Add {source}, or leave out --first-release."
         )
     return tuple(replace(variable, history=found[variable.name]) for variable in variables)

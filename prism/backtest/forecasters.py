@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from prism.backtest.naive import autoregression, random_walk
+from prism.backtest.naive import Rule, autoregression, past_edge, random_walk
 from prism.errors import DataError
 from prism.forecasts.adjustment import above
 from prism.forecasts.baseline import Baseline
@@ -52,11 +52,12 @@ def _var(with_nowcast: bool) -> Forecaster:
     return forecaster
 
 
-def _of_rule(rule: Callable[[ReportedVariable, pd.PeriodIndex, Array], Array]) -> Forecaster:
+def _of_rule(rule: Rule) -> Forecaster:
     def forecaster(origin: Origin, quarters: pd.PeriodIndex) -> Paths:
         half = np.random.default_rng([origin.own.draws.seed, 4]).standard_normal((PATHS // 2, len(quarters)))
+        data, normals = origin.own.data, np.vstack([half, -half])
         return {
-            v.name: _floored(v, rule(v, quarters, np.vstack([half, -half])))
+            v.name: _floored(v, past_edge(rule, v, data, quarters, normals))
             for v in scored(origin.own.reported)
         }
 

@@ -1,13 +1,33 @@
 """The rules of thumb that a forecast has to beat. Each sees one variable's published quarters."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from prism.estimation.episodes import PANDEMIC, episode_numbers
 from prism.numerics.arrays import Array
-from prism.recipes.dataset import ReportedVariable
+from prism.recipes.dataset import Dataset, ReportedVariable
 
 AR_LAGS = 4
+Rule = Callable[[ReportedVariable, pd.PeriodIndex, Array], Array]
+
+
+def past_edge(
+    rule: Rule, variable: ReportedVariable, data: Dataset, quarters: pd.PeriodIndex, normals: Array
+) -> Array:
+    """The rule, once it has seen the quarters that are out before GDP's, as the model has.
+
+    In the US the accounts are out by an origin's day, so there the sample is all that there is to see.
+    """
+    later = data.edge.values.reindex(index=quarters, columns=[variable.name])[variable.name]
+    known = later[later.notna().cummin()]
+    if known.empty or not data.abroad:
+        return rule(variable, quarters, normals)
+    seen = replace(variable, history=pd.concat([variable.history, known]))
+    paths = rule(seen, quarters[len(known) :], normals[:, len(known) :])
+    return np.hstack([np.tile(known.to_numpy(float), (len(paths), 1)), paths])
 
 
 def autoregression(variable: ReportedVariable, quarters: pd.PeriodIndex, normals: Array) -> Array:

@@ -28,6 +28,7 @@ from prism.signals.nowcast.window import cut_windows
 
 DAYS = 75, 45, 15, 1  # the SPF is taken at about the first
 KEYS = ["forecaster", "variable", "days"]
+COLUMNS = [*KEYS, "period", "day", "mean", "p05", "p95", "outcome"]
 _PRICE_IDS = *prices.EQUATIONS, *LEADING[OIL_PRICE].sources, DAILY_OIL, PUMP_PRICES
 
 
@@ -83,11 +84,25 @@ class NowcastBacktest:
 
 
 @dataclass(frozen=True, eq=False)
+class Parameters:
+    """As in a store, they last until GDP or a series comes."""
+
+    _models: dict[tuple, NowcastModel] = field(default_factory=dict)
+
+    def in_force(self, monthly: pd.DataFrame, data: Dataset) -> NowcastModel:
+        key = data.last_quarter, *estimation_sample(monthly, data)
+        if key not in self._models:
+            self._models.clear()
+            self._models[key] = estimate_model(monthly, data)
+        return self._models[key]
+
+
+@dataclass(frozen=True, eq=False)
 class Replay:
-    """Nowcasts of past days, in order. As in a store, parameters last until GDP or a series comes."""
+    """US nowcasts of past days, in order."""
 
     vintages: Vintages
-    _models: dict[tuple, NowcastModel] = field(default_factory=dict)
+    _models: Parameters = field(default_factory=Parameters)
 
     def inputs(self, day: date) -> tuple[pd.DataFrame, Dataset] | None:
         if (gdp := self.vintages.gdp(day)) is None:
@@ -98,7 +113,7 @@ class Replay:
     def nowcast(self, day: date) -> Nowcast | None:
         if (inputs := self.inputs(day)) is None or inputs[0].empty:
             return None
-        return nowcast(*inputs, self._model(*inputs), day)
+        return nowcast(*inputs, self._models.in_force(*inputs), day)
 
     def inflation(self, day: date, quarter: pd.Period) -> pd.DataFrame | None:
         """From prices alone: they come out before anything that depends on them, so the rest adds nothing."""
@@ -106,17 +121,22 @@ class Replay:
         monthly = monthly_frame(self.vintages.read(day, _PRICE_IDS).get)
         if gdp is None or not set(prices.NEEDED) <= set(monthly):
             return None
-        model = self._model(monthly, data := gdp_dataset(gdp))
+        model = self._models.in_force(monthly, data := gdp_dataset(gdp))
         dates = past_quarters(data).append(pd.PeriodIndex([quarter]))
         windows = cut_windows(build_panel(monthly, data), model.names, dates)
         return inflation_table(model, windows, dates) if model.equations else None
 
-    def _model(self, monthly: pd.DataFrame, data: Dataset) -> NowcastModel:
-        key = data.last_quarter, *estimation_sample(monthly, data)
-        if key not in self._models:
-            self._models.clear()
-            self._models[key] = estimate_model(monthly, data)
-        return self._models[key]
+
+def scored_quarters(span: tuple[pd.Period, pd.Period], with_pandemic: bool) -> pd.PeriodIndex:
+    if span[0] > span[1]:
+        raise DataError(
+            f"The quarters cannot run from {span[0]} to {span[1]}. Give --start and --end in order."
+        )
+    every = pd.period_range(*span)
+    quarters = every[with_pandemic | (episode_numbers(every, PANDEMIC) == 0)]
+    if quarters.empty:
+        raise DataError("Every quarter is in 2020 or 2021, and would be left out. Add --with-pandemic.")
+    return quarters
 
 
 def backtest_nowcast(
@@ -128,14 +148,7 @@ def backtest_nowcast(
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> NowcastBacktest:
     """`label` says where the data are from. Quarters without vintages or a first release are left out."""
-    if span[0] > span[1]:
-        raise DataError(
-            f"The quarters cannot run from {span[0]} to {span[1]}. Give --start and --end in order."
-        )
-    every = pd.period_range(*span)
-    quarters = every[with_pandemic | (episode_numbers(every, PANDEMIC) == 0)]
-    if quarters.empty:
-        raise DataError("Every quarter is in 2020 or 2021, and would be left out. Add --with-pandemic.")
+    quarters = scored_quarters(span, with_pandemic)
     surveys = survey_forecasts(vintages.view)
     rows: list[tuple] = []
     built: list[bool] = []  # for each nowcast, whether it had the components
@@ -144,7 +157,7 @@ def backtest_nowcast(
         progress(done / len(quarters))
         rows += _quarter(whole, rivals, surveys, quarter, built)
         rows += _months(of_prices, rivals, quarter)
-    table = pd.DataFrame(rows, columns=[*KEYS, "period", "day", "mean", "p05", "p95", "outcome"])
+    table = pd.DataFrame(rows, columns=COLUMNS)
     table = table.dropna(subset=["mean", "outcome"])
     if "nowcast" not in set(table["forecaster"]):
         raise DataError(
@@ -152,17 +165,25 @@ def backtest_nowcast(
             "folder with a file headed series,date,vintage,value that has GDPC1 and the monthly series, or "
             "fill the store with `prism ingest --fetch --history`."
         )
-    ranks = {name: rank for rank, name in enumerate(dict.fromkeys(["nowcast", GROWTH, *table["variable"]]))}
+    basis = (
+        f"{span[0]} to {span[1]}, on true vintages from {label}, against first releases. GDP is built from "
+        f"its components in {sum(built)} of {len(built)} nowcasts."
+    )
+    return backtest_of(table, basis, span, quarters)
+
+
+def backtest_of(
+    table: pd.DataFrame, basis: str, span: tuple[pd.Period, pd.Period], quarters: pd.PeriodIndex
+) -> NowcastBacktest:
+    """Ours come first, and of the variables GDP's growth."""
+    first = ["nowcast", GROWTH, *table["variable"]]
+    ranks = {name: rank for rank, name in enumerate(dict.fromkeys(first))}
     table = table.sort_values("days", ascending=False, kind="stable")
     for column in ("variable", "forecaster"):
         table = table.sort_values(
             column, key=lambda names: names.map(ranks).fillna(len(ranks)), kind="stable"
         )
-    basis = (
-        f"{span[0]} to {span[1]}, on true vintages from {label}, against first releases. GDP is built from "
-        f"its components in {sum(built)} of {len(built)} nowcasts."
-    )
-    basis += " 2020 and 2021 are left out." * (len(quarters) < len(every))
+    basis += " 2020 and 2021 are left out." * (len(quarters) < len(pd.period_range(*span)))
     return NowcastBacktest(table.reset_index(drop=True), basis)
 
 
@@ -186,7 +207,7 @@ def _quarter(
             others = rivals.on(day, name, quarter)
             if days == DAYS[0] and name in surveys:
                 others["spf"] = surveys[name].reindex(index=[quarter], columns=[0]).iloc[0, 0]
-            yield from _rows(name, days, quarter, day, numbers, others, outcomes[name])
+            yield from scored_rows(name, days, quarter, day, numbers, others, outcomes[name])
 
 
 def _months(replay: Replay, rivals: Rivals, quarter: pd.Period) -> list[tuple]:
@@ -206,11 +227,13 @@ def _months(replay: Replay, rivals: Rivals, quarter: pd.Period) -> list[tuple]:
         for source, month, days, outcome in wanted[day]:
             name, numbers = TWELVE_MONTHS[source], rates.loc[(prices.INDEXES[source].name, str(month))]
             others = rivals.on(day, name, month)
-            rows += _rows(name, days, month, day, list(numbers[["mean", "p05", "p95"]]), others, outcome)
+            rows += scored_rows(
+                name, days, month, day, list(numbers[["mean", "p05", "p95"]]), others, outcome
+            )
     return rows
 
 
-def _rows(
+def scored_rows(
     name: str,
     days: int,
     period: pd.Period,

@@ -1,7 +1,8 @@
 """The view of the middle of a past quarter. Forecasters are given this and nothing else."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -15,13 +16,14 @@ from prism.ingestion.realtime import jobs_day
 from prism.ingestion.series import has_months
 from prism.ingestion.survey import SURVEY_IDS
 from prism.ingestion.view import Series, View
-from prism.recipes.us.signals import YIELD_CURVES
+from prism.recipes.us.signals import TREASURIES
 from prism.recipes.us.standards import HINDSIGHT
 from prism.recipes.us.surveys import TEALBOOK_IDS
 from prism.signals.market import series_of
 
 ORIGIN_DAY = 15  # of the quarter's second month, about when the SPF is published
 REVISED = "revised data"  # the source of a series that is not a true vintage
+PSEUDO_REAL_TIME = "Pseudo-real-time: revised data, cut at their usual dates of release."
 FRED_MD = "FRED-MD:"
 _FROM_FRED_MD = {one.series_id: one.sources[1] for one in (INDICATORS | LEADING).values()} | {
     "CLF16OV": "FRED-MD:CLF16OV"
@@ -30,18 +32,19 @@ _FROM_RTDSM = {"UNRATE": "RUC", "PAYEMS": "EMPLOY", "INDPRO": "IPT", "CNP16OV": 
 # Market prices and surveys of forecasters stay as they were first published.
 NEVER_REVISED = frozenset(
     [name for one in (INDICATORS | LEADING).values() if one.delay == 1 for name in one.sources]
-    + [name for curve in YIELD_CURVES.values() for name in series_of(curve)]
+    + series_of(TREASURIES)
     + [*SURVEY_IDS, "CPI10", "PCE10", "LIVINGSTON", "BLUECHIP"]
 )
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Today's view, and the series that a recipe reads from it."""
+    """Today's view, and the series that a US recipe reads from it."""
 
     view: View
     series: Collection[str]
     for_signals: Collection[str] = ()
+    delays: Mapping[str, int] = field(default_factory=dict)  # that the recipe states
 
     @cached_property
     def wanted(self) -> list[str]:
@@ -66,8 +69,7 @@ class History:
     def at(self, quarter: pd.Period) -> View:
         """True vintages where the view has them, and elsewhere revised data cut at their usual release."""
         day = origin_day(quarter)
-        then, cut = self.view.on(day), {name: published(one, day) for name, one in self.revised.items()}
-        true = {n: one for n, one in then.read(self.wanted).items() if _in_force(one, cut.get(n), day)}
+        then, (cut, true) = self.view.on(day), self.cut_and_true(day)
         for panel in (panel for panel in (FRED_MD, FRED_QD) if any(name.startswith(panel) for name in true)):
             cut = {name: one for name, one in cut.items() if not name.startswith(panel)}
         true |= self._early_releases(day) if any(name.startswith(FRED_MD) for name in true) else {}
@@ -77,11 +79,30 @@ class History:
         if accounts:  # with true accounts, the nowcast does without an indicator rather than see it revised
             dropped = {*SERIES_IDS, *LEADING_IDS, *FRED_QD_IDS} - NEVER_REVISED - {*self.series}
             cut = {name: one for name, one in cut.items() if name not in dropped}
-        known = {
-            name: replace(one, vintage=min(one.vintage, day), source=REVISED) for name, one in cut.items()
-        }
-        everything = known | accounts | true | then.read(TEALBOOK_IDS.values())
-        return View(series={name: one for name, one in everything.items() if one.values}, as_of=day)
+        return view_of_day(day, cut, accounts | true | then.read(TEALBOOK_IDS.values()))
+
+    def cut_and_true(self, day: date) -> tuple[Series, Series]:
+        """Today's series cut back to that day, and the vintages that were in force on it."""
+        cut = {name: published(one, day, self.delay(name)) for name, one in self.revised.items()}
+        then = self.view.on(day).read(self.wanted)
+        return cut, {name: one for name, one in then.items() if _in_force(one, cut.get(name), day)}
+
+    def delay(self, series_id: str) -> int:
+        return self.delays.get(series_id, delay(series_id))
+
+    def has_true_accounts(self, origin: View) -> bool:
+        return true_vintages(origin)[1]
+
+    def basis(self, origins: Collection[View], used: set[str]) -> str:
+        """Which of the origins' data are as they were published. `used` are the observables' series."""
+        monthly, accounts = (sum(each) for each in zip(*map(true_vintages, origins), strict=True))
+        if not (monthly or accounts):
+            return PSEUDO_REAL_TIME
+        read = used | {*SERIES_IDS, *LEADING_IDS}
+        return (
+            f"Monthly data are true vintages at {monthly} of them, and the national accounts at {accounts}."
+            + still_revised([hindsight(view) & read for view in origins])
+        )
 
     def _early_releases(self, day: date) -> Series:
         """From the month's own file, the jobs report and interest rates: they come out in the first week."""
@@ -91,6 +112,22 @@ class History:
         return {
             n: replace(published(one, day), vintage=day) for n, one in found.items() if one.last_seen > day
         }
+
+
+def view_of_day(day: date, cut: Series, true: Series) -> View:
+    known = {name: replace(one, vintage=min(one.vintage, day), source=REVISED) for name, one in cut.items()}
+    return View(series={name: one for name, one in (known | true).items() if one.values}, as_of=day)
+
+
+def still_revised(by_origin: list[set[str]]) -> str:
+    names = counted(by_origin)
+    return f" Still revised data, cut at their usual dates of release: {names}." if names else ""
+
+
+def counted(by_origin: list[set[str]]) -> str:
+    """Names each series, with the number of origins if it is not at all of them."""
+    counts = Counter(name for names in by_origin for name in sorted(names))
+    return ", ".join(name if n == len(by_origin) else f"{name} (at {n})" for name, n in counts.items())
 
 
 def origin_day(quarter: pd.Period) -> date:

@@ -1,12 +1,10 @@
 """A whole backtest: the origins replayed, the survey and the outcomes beside them."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from prism.backtest.cache import Cache
@@ -14,14 +12,14 @@ from prism.backtest.efficiency import efficiency_table
 from prism.backtest.first_releases import first_releases
 from prism.backtest.forecasting import QUARTERS
 from prism.backtest.learning import learnt_pools
-from prism.backtest.origins import History, hindsight, true_vintages
+from prism.backtest.origins import History
+from prism.backtest.own_origins import OwnHistory
 from prism.backtest.recessions import fall_table, recession_table
 from prism.backtest.replay import ReplayOptions, replay
 from prism.backtest.scores import comparison_table, error_table, score_table
 from prism.display import as_html
 from prism.errors import DataError, pick
 from prism.estimation.episodes import PANDEMIC, episode_numbers
-from prism.ingestion.indicators import LEADING_IDS, SERIES_IDS
 from prism.ingestion.view import View
 from prism.models.model import Model
 from prism.recipes.dataset import HEADLINE_VARIABLES, ReportedVariable
@@ -97,10 +95,11 @@ def run_backtest(
         pick(name, known, "There is no remedy")
     remedies = tuple(name for name in known if {name, "all"} & set(options.remedies))
     options = replace(options, remedies=remedies, stand_ins=options.stand_ins or view.is_sample)
-    outcomes, history = (
+    outcomes, kind = (
         recipe.dataset(view, stand_ins=options.stand_ins),
-        History(view, recipe.series, series_read(recipe.publication)),
+        History if recipe.is_us else OwnHistory,
     )
+    history = kind(view, recipe.series, series_read(recipe.publication), recipe.delays)
     _check_dates(*origins, outcomes.last_quarter, with_pandemic)
     quarters = pd.period_range(*origins)
     views = {quarter: history.at(quarter) for quarter in quarters}
@@ -114,7 +113,8 @@ def run_backtest(
     }
     errors = error_table(forecasts, variables, with_pandemic)
     growth = next((v.history for v in variables if v.role == "output"), pd.Series(dtype=float))
-    basis = _basis(label, views, {used.series_id for used in outcomes.series}, options, with_pandemic)
+    vintages = history.basis(views.values(), {used.series_id for used in outcomes.series})
+    basis = _basis(label, quarters, vintages, options, with_pandemic)
     surveyed = surveyed_falls(view) if recipe.publication.survey else pd.DataFrame()
     falls = fall_table(forecasts, surveyed, growth, with_pandemic)
     return Backtest(
@@ -136,21 +136,10 @@ def _check_dates(start: pd.Period, end: pd.Period, last: pd.Period, with_pandemi
 
 
 def _basis(
-    label: str, views: Mapping[pd.Period, View], used: set[str], options: ReplayOptions, with_pandemic: bool
+    label: str, origins: pd.PeriodIndex, vintages: str, options: ReplayOptions, with_pandemic: bool
 ) -> str:
-    origins, (monthly, accounts) = (
-        list(views),
-        np.sum([true_vintages(view) for view in views.values()], axis=0),
-    )
     span = f"{len(origins)} origins, {origins[0]} to {origins[-1]}"
-    text = f"{span if len(origins) > 1 else f'The origin {origins[0]}'}, from {label}. "
-    if monthly or accounts:
-        text += (
-            f"Monthly data are true vintages at {monthly} of them, and the national accounts at {accounts}."
-        )
-        text += _still_revised(views, used)
-    else:
-        text += "Pseudo-real-time: revised data, cut at their usual dates of release."
+    text = f"{span if len(origins) > 1 else f'The origin {origins[0]}'}, from {label}. {vintages}"
     if options.first_release:
         text += " Outcomes are first releases."
     if (
@@ -159,11 +148,3 @@ def _basis(
     ):
         text += " Outcomes in 2020 and 2021 are left out."
     return text
-
-
-def _still_revised(views: Mapping[pd.Period, View], used: set[str]) -> str:
-    """Names each input that is hindsight, with the number of origins if it is not so at all of them."""
-    read = used | {*SERIES_IDS, *LEADING_IDS}
-    counts = Counter(name for view in views.values() for name in sorted(hindsight(view) & read))
-    names = [name if count == len(views) else f"{name} (at {count})" for name, count in counts.items()]
-    return f" Still revised data, cut at their usual dates of release: {', '.join(names)}." if names else ""

@@ -14,12 +14,12 @@ from prism.forecasts.baseline import Baseline
 from prism.forecasts.plan import Plan
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import ReportedVariable
-from prism.recipes.standards import LEVELS, OKUN, Effect, Experiment
+from prism.recipes.standards import EXPERIMENT_QUARTERS, LEVELS, OKUN, Effect, Experiment
 from prism.scenarios.files import read_scenarios
 from prism.scenarios.planning import Planner
 from prism.scenarios.scenario import Scenario
 
-DRAWS, QUARTERS = 25, 16
+DRAWS, QUARTERS = 25, EXPERIMENT_QUARTERS
 
 
 def experiment_checks(baseline: Baseline) -> Iterator[Check]:
@@ -32,8 +32,9 @@ def experiment_checks(baseline: Baseline) -> Iterator[Check]:
         for each in baseline.data.standards.experiments
         if {*filter(None, [each.variable]), *(effect.variable for effect in each.effects)} <= set(reported)
     ]
-    if not experiments or (output := baseline.role("output")) is None:
+    if not experiments:
         return
+    output = baseline.role("output")
     forecast = baseline.forecast(max(QUARTERS, first + max(each.quarters for each in experiments)))
 
     def central(plan: Plan) -> dict[str, Array]:
@@ -55,6 +56,8 @@ def experiment_checks(baseline: Baseline) -> Iterator[Check]:
             path = _in_units(baseline, variable, effect, moves[variable.model_variable])
             value = path[effect.quarter - 1 if effect.quarter else np.abs(path).argmax()]
             if effect.name == OKUN:
+                if output is None:
+                    continue
                 value /= -(output.scale * moves[output.model_variable]).cumsum().min()
             label = f"{_subject(effect, variable)}, {experiment.label},"
             yield Check(f"{experiment.name}_{effect.name}", label, float(value), effect.low, effect.high)
@@ -68,7 +71,7 @@ def _scenario(experiment: Experiment, baseline: Baseline) -> Scenario:
 
 
 def _in_units(baseline: Baseline, variable: ReportedVariable, effect: Effect, move: Array) -> Array:
-    if effect.name in LEVELS:
+    if effect.cumulated or effect.name in LEVELS:
         return variable.scale * move.cumsum()
     if not variable.in_points:
         return 100 * np.expm1(variable.scale * move / 100)
@@ -82,7 +85,7 @@ def _in_units(baseline: Baseline, variable: ReportedVariable, effect: Effect, mo
 def _subject(effect: Effect, variable: ReportedVariable) -> str:
     if effect.name == OKUN:
         return "The rise in unemployment over the fall in GDP"
-    name = LEVELS.get(effect.name, variable.plain_name)
+    name = LEVELS.get(effect.name, "cumulated " * effect.cumulated + variable.plain_name)
     return (
         f"The effect on {name} in quarter {effect.quarter}"
         if effect.quarter

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from prism.backtest.running import Backtest
 
 
-_OF_NOWCAST = "start", "end", "from_path", "with_pandemic"
+_OF_NOWCAST = "start", "end", "from_path", "with_pandemic", "model", "recipe"
 # These change nothing in the nowcast's scores, so a script may pass them.
 _IDLE = "seed", "workers", "fresh", "record", "first_release", "octave", "nostrict"
 
@@ -82,7 +82,7 @@ def backtest(
 def _score_nowcast(asked: dict[str, Any], out: Path | None, csv: bool) -> None:
     if asked.keys() - {*_OF_NOWCAST, *_IDLE}:
         raise PrismError(
-            "The nowcast uses no model. With --nowcast, leave out --model, --define, --recipe, --with, "
+            "The nowcast reads only a model's recipe. With --nowcast, leave out --define, --with, "
             "--stand-ins and --cluster."
         )
     with prism.open_store() as store, progress_bar() as progress:

@@ -39,6 +39,12 @@ def nowcast(
     inflation: Annotated[
         bool, typer.Option("--inflation", help="Show only inflation, by month and quarter.")
     ] = False,
+    model: Annotated[
+        str | None, typer.Option(help="Read the indicators of this model's recipe, and record nothing.")
+    ] = None,
+    recipe: Annotated[
+        str | None, typer.Option(metavar="FILE", help="In place of the model's own, or without a model.")
+    ] = None,
 ) -> None:
     """Estimate the quarters that GDP has not reached, from monthly data."""
     if sum(map(bool, (since, history, forecast or spf, contributions, inflation))) > 1:
@@ -49,7 +55,7 @@ def nowcast(
     with prism.open_store() as store:
         if history:
             return _show_history(store.past_nowcasts(as_of), variable, csv)
-        made = store.nowcast(as_of, since, forecast, spf, afresh)
+        made = store.nowcast(as_of, since, forecast, spf, afresh, model=model, recipe=recipe)
     if made.news:
         _show_news(made, made.news, variable, csv)
     elif contributions:
@@ -69,7 +75,8 @@ def nowcast(
 def _needed(table: "pd.DataFrame | None", what: str) -> "pd.DataFrame":
     if table is None:
         raise DataError(
-            f"The data lack the sources for a nowcast of {what}. `prism ingest --fetch` gets them."
+            f"The data lack the sources for a nowcast of {what}, which only the US nowcast has. For that, "
+            "`prism ingest --fetch` gets them."
         )
     return table
 

@@ -134,7 +134,8 @@ class Baseline:
         make = partial(slump_arrays, ensemble, self.reported, slump, first)
         if not (arrays := self.draws.kept("slumps", [self.data, self.signals], make)):
             return ensemble
-        return with_slumps(ensemble, Slumps(first, **arrays), slump.calm, self.signals.activity_shocks)
+        calmed = self.signals.activity_shocks or slump.shocks
+        return with_slumps(ensemble, Slumps(first, **arrays), slump.calm, calmed)
 
     @cached_property
     def pool_shocks(self) -> Arrays:

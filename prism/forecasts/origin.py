@@ -9,7 +9,6 @@ import pandas as pd
 from prism.errors import EstimationError
 from prism.forecasts.baseline import Baseline
 from prism.forecasts.reporting import reported_paths
-from prism.ingestion.indicators import SERIES_IDS, monthly_frame
 from prism.ingestion.view import View
 from prism.recipes.publication import Publication
 from prism.recipes.recipe import Recipe
@@ -44,7 +43,8 @@ class Origin:
 
     def with_nowcast(self, model: NowcastModel | None = None) -> "Origin":
         """Without a `model`, the nowcast's parameters are estimated too."""
-        monthly, data = monthly_frame(self.view.read(SERIES_IDS).get), self.own.data
+        indicators, data = self.publication.indicators, self.own.data
+        monthly = indicators.frame(self.view.read(indicators.series_ids).get)
         made = nowcast(monthly, data, model := model or estimate_model(monthly, data), self.view.day)
         return replace(self, nowcast=None if made.table.empty else made.observations, nowcast_model=model)
 
@@ -72,6 +72,6 @@ class Origin:
         signals = pooled_signals(
             self.sources, self.with_survey if with_survey is None else with_survey, medians
         )
-        if not (signals.sources or signals.notes or signals.widening is not None):
+        if not (signals.sources or signals.notes or signals.slump or signals.widening is not None):
             return self.own
         return self.own.but(signals=replace(signals, notes=(*signals.notes, *notes)))

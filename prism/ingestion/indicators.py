@@ -1,7 +1,9 @@
 """The monthly series behind the nowcast: where each is found, and when it comes out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,15 +13,19 @@ from prism.ingestion import early
 from prism.ingestion.series import has_months
 from prism.ingestion.view import Lookup
 
+Adjustment = Literal["auto", "x13", "stl"]  # of the seasonal
+
 
 @dataclass(frozen=True)
 class Indicator:
-    series_id: str  # FRED's
+    series_id: str
     label: str
     group: str
     delay: int  # the usual days from the end of a month to its release
     in_logs: bool = True  # its change is in percent; otherwise in its own units
     fred_md: str | None = None  # its name in FRED-MD, where that differs
+    stationary: bool = False  # it is a change or a survey's balance already, and is read as it is
+    adjust: Adjustment | None = None
 
     @property
     def sources(self) -> tuple[str, str]:
@@ -165,7 +171,7 @@ def _columns(
     columns = {}
     for indicator in indicators:
         names = indicator.sources[: 1 if fred_only else None]
-        found = [_by_month(stored.values) for name in names if (stored := lookup(name))]
+        found = [by_month(stored.values) for name in names if (stored := lookup(name))]
         if found := [values for values in found if len(values)]:
             columns[indicator.series_id] = max(found, key=lambda values: values.index[-1])
     return columns
@@ -209,10 +215,10 @@ def from_fred_md(table: pd.DataFrame) -> pd.DataFrame:
     return on_calendar(renamed[[name for name in INDICATORS if name in renamed]])
 
 
-def published_by(monthly: pd.DataFrame, day: date) -> pd.DataFrame:
+def published_by(monthly: pd.DataFrame, day: date, delay: Callable[[str], int] | None = None) -> pd.DataFrame:
     """Blanks the months that, on the usual calendar of releases, were not out on `day`."""
     age = (pd.Timestamp(day) - monthly.index.end_time.normalize()).days.to_numpy()
-    return on_calendar(monthly.where(age[:, None] >= [usual_delay(name) for name in monthly]))
+    return on_calendar(monthly.where(age[:, None] >= [(delay or usual_delay)(name) for name in monthly]))
 
 
 def usual_delay(name: str) -> int:
@@ -228,7 +234,7 @@ def on_calendar(monthly: pd.DataFrame) -> pd.DataFrame:
     return filled.reindex(pd.period_range(filled.index.min(), filled.index.max())).astype(float)
 
 
-def _by_month(values: Values) -> pd.Series:
+def by_month(values: Values) -> pd.Series:
     """Weekly values are averaged over whole months. Quarterly ones are of no use."""
     months, where = np.unique([12 * (day.year - 1970) + day.month - 1 for day in values], return_inverse=True)
     counts = np.bincount(where)

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from prism.display import as_html
 from prism.errors import in_sentence
 from prism.recipes.edge import RaggedEdge
+from prism.recipes.indicators import YieldCurve
+from prism.recipes.monthly import Indicators
 from prism.recipes.standards import Standards
 
 Transform = Literal["level", "log_level", "growth"]
@@ -112,13 +114,13 @@ def with_role(variables: Iterable[ReportedVariable], role: Role) -> ReportedVari
 class DataNote:
     """Something a reader of the briefing should know about the data."""
 
-    kind: Literal["splice", "gap", "stand_in", "stale", "held", "credit"]
+    kind: Literal["splice", "gap", "stand_in", "stale", "held", "method", "credit"]
     text: str
 
 
 def in_order(notes: Sequence[DataNote]) -> tuple[DataNote, ...]:
     """Those that may call for action come first."""
-    order = "held", "stale", "stand_in", "gap", "splice", "credit"
+    order = "held", "stale", "stand_in", "gap", "splice", "method", "credit"
     return tuple(sorted(notes, key=lambda note: order.index(note.kind)))
 
 
@@ -157,6 +159,9 @@ class Dataset:
     survey: Survey | None = None  # shown beside a run's forecast; no model sees it
     edge: RaggedEdge = field(default_factory=RaggedEdge)
     standards: Standards = field(default_factory=Standards)
+    abroad: bool = False  # whether a recipe of another country than the US made them
+    indicators: Indicators | None = None  # the recipe's own. prism.recipes.fallbacks reads this and the next
+    yield_curve: YieldCurve | None = None
 
     @classmethod
     def from_frame(cls, observables: pd.DataFrame) -> "Dataset":

@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from prism.recipes.dataset import Role
+if TYPE_CHECKING:  # a Dataset holds its yield curve
+    from prism.recipes.dataset import Role
+
+PredictorForm = Literal["level", "change", "growth", "acceleration", "against_mean", "against_trend"]
 
 
 @dataclass(frozen=True)
@@ -12,7 +15,7 @@ class Predictor:
     """A form of a monthly series, or of its spread over another. prism.signals.predictors has the forms."""
 
     series: str
-    form: Literal["level", "change", "growth", "acceleration", "against_mean", "against_trend"]
+    form: PredictorForm
     months: int = 0
     averaged: int = 1  # months
     less: str | None = None
@@ -39,13 +42,23 @@ class Regression:
 class YieldCurve:
     policy_rate: str  # a monthly series, as the yields are
     maturities: Mapping[str, int]  # in months. Of two series with one maturity, the first stored is used
+    rate_name: str = "the policy rate"  # as these stand in a sentence
+    yield_name: str = "yield"
+    collection: str = ""  # one that also has these series, such as FRED-MD
+
+    @property
+    def series(self) -> list[str]:
+        return [self.policy_rate, *self.maturities]
+
+    def stored_as(self, name: str) -> list[str]:
+        return [name, f"{self.collection}:{name}"] if self.collection else [name]
 
 
 @dataclass(frozen=True)
 class Reaction:
     """The range of a forecast's change, so many quarters after the one with the news."""
 
-    role: Role
+    role: "Role"
     quarters: int
     low: float
     high: float

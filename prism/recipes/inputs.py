@@ -1,6 +1,6 @@
 """What a recipe reads from: stored series on the calendar, cut at the sample's end, with notes on the way."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -28,8 +28,11 @@ class MissingSeriesError(DataError):
 class Inputs:
     """Each series comes on a gapless PeriodIndex, so that a lag is always a step on the calendar."""
 
-    def __init__(self, lookup: Lookup, stand_ins: bool, recessions: str | None = None) -> None:
-        self.stand_ins, self.recessions = stand_ins, recessions
+    def __init__(
+        self, lookup: Lookup, stand_ins: bool, recessions: str | None = None, own: Collection[str] = ()
+    ) -> None:
+        """The `own` series are not the US ones, whatever their names."""
+        self.stand_ins, self.recessions, self.own = stand_ins, recessions, own
         self.start: pd.Period = _NO_START
         self.end: pd.Period = _NO_END
         self.used: dict[str, StoredSeries] = {}
@@ -50,7 +53,7 @@ class Inputs:
 
     def uncut(self) -> "Inputs":
         """The series that were read, as far as each goes."""
-        return Inputs(self.used.get, self.stand_ins)
+        return Inputs(self.used.get, self.stand_ins, own=self.own)
 
     def reach(self, series_id: str, *, slow: bool = False) -> pd.Period:
         """The last quarter that `quarterly` would give. Asking does not count as using the series."""
@@ -126,10 +129,15 @@ class Inputs:
         )
 
     def _read(self, series_id: str) -> StoredSeries:
-        stored = self._lookup(series_id)
-        assert stored is not None, f"the recipe reads {series_id} without listing it among its sources"
+        if (stored := self._lookup(series_id)) is None:
+            raise MissingSeriesError(
+                f"The recipe reads {series_id}, which the store lacks or its `series` leave out. List it "
+                "there, and load it with `prism ingest --from PATH`.",
+                [series_id],
+            )
         if series_id not in self.used:
-            _check(stored)
+            if series_id not in self.own:
+                _check(stored)
             self.used[series_id] = stored
         return stored
 

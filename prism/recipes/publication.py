@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from prism.recipes.indicators import NewsTrial, Regression
+from prism.recipes.indicators import NewsTrial, Regression, YieldCurve
+from prism.recipes.monthly import Indicators
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Slump:
 class Publication:
     """The signals that the model is shown. Without `weights` there is no pool, and only the nowcast is."""
 
-    nowcast: bool = False  # whether the US monthly indicators bear on these data
+    nowcast: bool = False  # whether the `indicators` give one
+    indicators: Indicators = field(default_factory=Indicators)  # of the nowcast, regressions and news trials
     # The VAR's variables, each with the prior mean of the coefficient on its own first lag.
     persistence: Mapping[str, float] = field(default_factory=dict)
     twins: Mapping[str, str] = field(default_factory=dict)  # the VAR fills the first's gaps from the second
@@ -51,6 +53,7 @@ class Publication:
     regressions: Mapping[str, float] = field(default_factory=dict)
     equations: Mapping[str, Regression] = field(default_factory=dict)  # of those regressions
     market: Mapping[str, float] = field(default_factory=dict)  # the share that goes to the market's path
+    yield_curve: YieldCurve | None = None  # of that path, which a round may also hold the policy rate to
     # The optional observables whose newest data the pool of an observable knows of.
     informed_by: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # The groups of shocks that may bring about the pools of activity; by default, all.

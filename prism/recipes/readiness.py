@@ -24,6 +24,7 @@ class Readiness:
     complete: pd.Period | None  # the last quarter that every series covers; None while one is missing
     awaited: tuple[str, ...]  # the series that the next quarter waits for, or the missing ones
     series: tuple[Freshness, ...]
+    delays: tuple[int | None, ...] = ()  # of the awaited series, where the recipe states it
 
     @property
     def next_quarter(self) -> pd.Period | None:
@@ -32,7 +33,7 @@ class Readiness:
     @property
     def due(self) -> date | None:
         """When the next quarter's data are normally all out."""
-        return None if self.complete is None else due_date(self.complete + 1)
+        return None if self.complete is None else due_date(self.complete + 1, self.delays)
 
     def overdue(self, today: date) -> bool:
         return self.due is None or today > self.due
@@ -50,4 +51,5 @@ def data_readiness(view: View, recipe: Recipe, stand_ins: bool = False) -> Readi
         return Readiness(None, missing, series)
     ends = {name: last_whole_quarter(present[name]) for name, awaited in needed if awaited}
     complete = min(ends.values())
-    return Readiness(complete, tuple(name for name, end in ends.items() if end == complete), series)
+    awaited = tuple(name for name, end in ends.items() if end == complete)
+    return Readiness(complete, awaited, series, tuple(map(recipe.delays.get, awaited)))

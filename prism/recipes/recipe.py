@@ -1,8 +1,8 @@
 """A recipe: what a model needs from a view, how to make and report its observables, and how to publish."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from pathlib import Path
 from typing import ClassVar
@@ -10,9 +10,10 @@ from typing import ClassVar
 import pandas as pd
 from sqlalchemy import Engine
 
+from prism.db.vintages import StoredSeries
 from prism.errors import DataError, listed, pick, suggest
 from prism.ingestion.calendar import due_date
-from prism.ingestion.catalog import BYGONE, PACKAGED_HWI
+from prism.ingestion.catalog import BYGONE, PACKAGED_HWI, known_series
 from prism.ingestion.files import read_path
 from prism.ingestion.observables_file import read_observables
 from prism.ingestion.sample import SAMPLE_LABEL, SAMPLE_NOTE
@@ -26,34 +27,51 @@ from prism.recipes.edge import RaggedEdge
 from prism.recipes.inputs import Inputs, MissingSeriesError
 from prism.recipes.labelling import for_model
 from prism.recipes.publication import Publication
+from prism.recipes.series_info import SeriesInfo
 from prism.recipes.standards import Standards
+from prism.recipes.us.codes import is_us_code
 
 REFRESH_DAYS = 7  # a fetched series that has not been confirmed for longer is named as stale
 
 
 @dataclass(frozen=True, eq=False)
 class Recipe(ABC):
-    """A module of this package defines one subclass, and a model file names that module."""
+    """A module of the library, or a user's file, defines one subclass, and a model file names it."""
 
     observables: Sequence[str]
     model: Model | None = None
     declared: bool = True  # False if the model file names no recipe, and its observables led to this one
     text: str = ""  # of a recipe that is a file
+    path: Path = field(default=Path(), kw_only=True)  # of that file
 
     KNOWN: ClassVar[Collection[str]] = ()  # every observable that it can make
 
     @property
     def name(self) -> str:
-        return type(self).__module__.rpartition(".")[2].replace("_", "-")
+        return self.path.name or type(self).__module__.rpartition(".")[2].replace("_", "-")
+
+    @property
+    def is_us(self) -> bool:
+        """If not, the packaged sample never stands in, and a series called GDP is not BEA's."""
+        return False
 
     @property
     @abstractmethod
     def series(self) -> Collection[str]:
         """Every series that it may read."""
 
-    @abstractmethod
+    @property
+    def about(self) -> Mapping[str, SeriesInfo]:
+        """By series, what the recipe says of it."""
+        return {}
+
+    @property
+    def delays(self) -> dict[str, int]:
+        return {name: one.delay for name, one in self.about.items() if one.delay is not None}
+
     def needs(self, data: Inputs) -> list[tuple[str, bool]]:
         """Each series that it would read from these, and whether a quarter is incomplete without it."""
+        return [(name, True) for name in self.series]
 
     @abstractmethod
     def build(self, data: Inputs, end: pd.Period | None) -> Dataset: ...
@@ -77,12 +95,14 @@ class Recipe(ABC):
 
     def release_of(self, series_id: str) -> str:
         """The publication that brings a series, by which an update groups its news."""
-        return series_id
+        about = self.about.get(series_id, SeriesInfo())
+        return about.release or about.title or series_id
 
     @property
     def to_fetch(self) -> Collection[str]:
-        """Series of FRED's that it needs beyond those that are always fetched."""
-        return ()
+        """What it needs beyond the series that are always fetched: FRED's names, or ID=AGENCY:FLOW/KEY."""
+        stated = {name: one for name, one in self.about.items() if one.sdmx or one.fred}
+        return [f"{name}={one.sdmx}" if one.sdmx else name for name, one in stated.items()]
 
     @classmethod
     def recognises(cls, observables: Sequence[str]) -> bool:
@@ -109,12 +129,24 @@ class Recipe(ABC):
         return False
 
     def with_own_series(self, view: View) -> View:
-        """With any series that the recipe brings itself."""
+        """With any series that the recipe brings itself, and without a sample that is another country's."""
+        if view.is_sample and not self.is_us:
+            return View(allows_sample=view.allows_sample)
         return view
 
     def inputs(self, view: View, stand_ins: bool = False) -> Inputs:
         found = view.read(filter(None, [*self.series, self.recessions]))
-        return Inputs(found.get, stand_ins or view.takes_stand_ins(self.series), self.recessions)
+        own = [name for name in found if not self.is_us and not is_us_code(name)]
+        found = {name: self._described(one, name in own) for name, one in found.items()}
+        return Inputs(found.get, stand_ins or view.takes_stand_ins(self.series), self.recessions, own)
+
+    def _described(self, stored: StoredSeries, is_own: bool) -> StoredSeries:
+        """The store describes a series by its name alone, as the US one."""
+        about = self.about.get(name := stored.series_id, SeriesInfo())
+        if is_own and known_series(name) and (about.sdmx or not stored.source.startswith(FETCHED)):
+            stored = replace(stored, title=name, publisher="")
+        publisher = about.publisher or about.sdmx.partition(":")[0] or stored.publisher
+        return replace(stored, title=about.title or stored.title, publisher=publisher)
 
     def dataset(self, view: View, end: Quarter = None, stand_ins: bool = False) -> Dataset:
         """The observables up to `end`, by default as far as the data go."""
@@ -123,10 +155,14 @@ class Recipe(ABC):
         try:
             data = self.build(inputs, parse_quarter(end))
         except MissingSeriesError as error:
-            raise _explained(error, view) from None
+            raise _explained(error, view, self.is_us) from None
         # A sample that is cut short on purpose must not see what came after it.
         edge = RaggedEdge() if end else self.edge(inputs.uncut(), data)
-        data = replace(data, edge=edge, standards=self.standards)
+        how = self.publication
+        data = replace(data, edge=edge, standards=self.standards, abroad=not self.is_us)
+        data = replace(
+            data, indicators=how.indicators if how.indicators.IS_OWN else None, yield_curve=how.yield_curve
+        )
         if view.is_sample:
             data = replace(
                 data, notes=(DataNote("stale", SAMPLE_NOTE), *data.notes), sample_label=SAMPLE_LABEL
@@ -168,9 +204,11 @@ class Recipe(ABC):
 
     def _stale_notes(self, view: View, data: Inputs) -> list[DataNote]:
         notes, today = [], view.day
-        if today > due_date(data.end + 1):
+        is_fetched = self.is_us or any(one.sdmx or one.fred for one in self.about.values())
+        if data.is_cut and today > due_date(data.end + 1, map(self.delays.get, self.series)):
             text = f"The data end in {data.end}, though {data.end + 1} should have been published by {today}."
-            notes.append(DataNote("stale", f"{text} `prism ingest --fetch` gets the latest."))
+            how = "--fetch` gets" if is_fetched else "--from PATH` loads"
+            notes.append(DataNote("stale", f"{text} `prism ingest {how} the latest."))
         fetched = [s for name, s in data.used.items() if s.source.startswith(FETCHED) and name not in BYGONE]
         cutoff = today - timedelta(REFRESH_DAYS)
         for day in sorted({stored.last_seen for stored in fetched if stored.last_seen < cutoff}):
@@ -199,7 +237,7 @@ def _held_notes(view: View, data: Inputs) -> list[DataNote]:
     ]
 
 
-def _explained(error: MissingSeriesError, view: View) -> DataError:
+def _explained(error: MissingSeriesError, view: View, is_us: bool) -> DataError:
     """A series that is there, but only from a later day, calls for other advice."""
     firsts = {
         name: day
@@ -211,7 +249,8 @@ def _explained(error: MissingSeriesError, view: View) -> DataError:
     return MissingSeriesError(
         f"As of {view.as_of} there is no vintage of {listed(list(firsts))}: the earliest is of "
         f"{min(firsts.values())}, and later data are never used in its place. Date older files with "
-        "`prism ingest --from PATH --vintage DATE`, get FRED's with `prism ingest --fetch --history`, "
-        "or cut today's data short with --end.",
+        "`prism ingest --from PATH --vintage DATE`, "
+        + "get FRED's with `prism ingest --fetch --history`, " * is_us
+        + "or cut today's data short with --end.",
         error.series_ids,
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 LEVELS = {"gdp": "GDP", "consumption": "consumption", "prices": "the price level"}
 OKUN = "okun"
+EXPERIMENT_QUARTERS, REACTION_QUARTERS = 16, 4  # as far as the checks look
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Effect:
     quarter: int  # 1 is the first of the experiment; 0 takes the largest effect in any
     low: float
     high: float
+    cumulated: bool = False  # as a name in LEVELS is
 
 
 @dataclass(frozen=True)

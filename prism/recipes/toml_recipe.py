@@ -1,117 +1,38 @@
 """A user's recipe: observables made from series by a fixed set of transforms, and how each is reported."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Literal
 
-import numpy as np
 import pandas as pd
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from prism.errors import DataError, listed, pick, suggest
-from prism.ingestion.catalog import CATALOG
 from prism.ingestion.files import read_path
-from prism.ingestion.series import frequency, has_months
+from prism.ingestion.series import FETCHED, frequency, has_months
 from prism.ingestion.view import Series, View, as_stored
-from prism.quarters import parse_quarter, spans
-from prism.recipes.dataset import ANNUAL_RATE, DataNote, Dataset, ReportedVariable, Role, Transform
+from prism.quarters import Quarter, parse_quarter, quarter_of, spans
+from prism.recipes import transforms
+from prism.recipes.dataset import DataNote, Dataset, Role
 from prism.recipes.edge import Form, RaggedEdge, ragged_edge
 from prism.recipes.inputs import Inputs, MissingSeriesError
 from prism.recipes.publication import Publication
 from prism.recipes.recipe import Recipe
-from prism.recipes.standards import Standards
-from prism.recipes.us.standards import RECESSIONS, STANDARDS
-from prism.text_files import parse_toml
+from prism.recipes.series_info import SeriesInfo
+from prism.recipes.standards import OKUN, Standards
+from prism.recipes.toml_signals import SignalTables
+from prism.recipes.toml_standards import recession_dates, standards_of
+from prism.recipes.toml_tables import RecipeTable, Step
+from prism.recipes.us.codes import AMBIGUOUS, is_us_code
+from prism.recipes.us.standards import RECESSIONS
 
-_TREND_AHEAD = 120  # quarters for which a removed trend is carried on, well beyond any forecast
-_REPORTED_AS: dict[str, Transform] = {"log": "log_level", "growth": "growth"}
-_UNITS = {"growth": ANNUAL_RATE}
-
-
-def _as_list(given: object) -> object:
-    return [given] if isinstance(given, str) else given
-
-
-def _as_series_ids(given: object) -> object:
-    names = _as_list(given)
-    if not isinstance(names, list):
-        return names
-    return [name.strip().upper().replace(" ", "_") if isinstance(name, str) else name for name in names]
-
-
-SeriesIds = Annotated[list[str], BeforeValidator(_as_series_ids)]
-
-
-Share = Annotated[float, Field(ge=0, le=1)]
-
-
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
-
-
-class Step(_Table):
-    """The observable is scale * transform(sum of `series` / product of `per`), less what is removed."""
-
-    series: SeriesIds = Field(min_length=1)
-    per: SeriesIds = []
-    transform: Literal["level", "difference", "log", "growth"] = "level"
-    scale: float = 1.0
-    remove: Literal["nothing", "mean", "trend"] = "nothing"
-    name: str | None = None
-    label: str | None = None
-    unit: str | None = None
-    floor: float | None = None
-    role: Role | None = None
-    pool: list[Share] | None = Field(default=None, min_length=3, max_length=3)  # model, VAR, smoothed past
-    persistence: Share | None = None
-    widening: float = Field(default=1.0, gt=0)
-
-
-class RecipeTable(_Table):
-    observables: dict[str, Step]
-    files: Annotated[list[str], BeforeValidator(_as_list)] = []
-    start: str | None = None
-    end: str | None = None
-    nowcast: bool | None = None
-    recessions: SeriesIds | None = Field(default=None, max_length=1)
-    checks: list[str] | None = None
-    events: list[str] = []
-    inflation_target: float | None = None
-
-
-def parse_recipe(text: str, label: str) -> RecipeTable:
-    try:
-        recipe = RecipeTable.model_validate(parse_toml(text, label, DataError))
-    except ValidationError as error:
-        raise DataError(f"{label}: {_explain(error)}") from None
-    names = [step.name or name for name, step in recipe.observables.items()]
-    for (observable, step), name in zip(recipe.observables.items(), names, strict=True):
-        if step.scale == 0:
-            raise DataError(f"{label}: the scale of '{observable}' is zero. Give another, or leave it out.")
-        if step.pool and abs(sum(step.pool) - 1) > 1e-6:
-            raise DataError(f"{label}: the pool of '{observable}' adds up to {sum(step.pool):g}. Make it 1.")
-        if names.count(name) > 1:
-            raise DataError(f"{label}: two observables are reported as '{name}'. Change one `name`.")
-        if step.role and [other.role for other in recipe.observables.values()].count(step.role) > 1:
-            raise DataError(f"{label}: two observables have the role '{step.role}'. Remove one `role`.")
-        if step.role in ("output", "inflation") and step.transform == "log":
-            raise DataError(
-                f'{label}: the {step.role} role is for a rate of change. Use transform = "growth".'
-            )
-    for name in recipe.checks or ():
-        pick(name, {criterion.name: None for criterion in STANDARDS.criteria}, f"{label}: there is no check")
-    return recipe
+_US = "US", "USA", "UNITED STATES"
+_FORMS: dict[str, Form] = {"level": "level", "log": "level", "growth": "growth", "difference": "difference"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TomlRecipe(Recipe):
-    path: Path
     table: RecipeTable
-
-    @property
-    def name(self) -> str:
-        return self.path.name
 
     @property
     def steps(self) -> dict[str, Step]:
@@ -129,55 +50,57 @@ class TomlRecipe(Recipe):
         )
 
     @property
+    def about(self) -> Mapping[str, SeriesInfo]:
+        return {name: SeriesInfo(**dict(one)) for name, one in self.table.series.items()}
+
+    @cached_property
+    def is_us(self) -> bool:
+        """Unless it says, by FRED's codes: an open economy's model reads a few, but none in a role."""
+        table = self.table
+        if table.country is not None:
+            return table.country.replace(".", "").strip().upper() in _US
+        if table.nowcast and not table.indicators:  # which can only mean the US one
+            return True
+        in_roles = (name for key, step in self.steps.items() if step.role_as(key) for name in step.series)
+        codes = [is_us_code(name) for name in self.series if name not in AMBIGUOUS]
+        return any(map(is_us_code, in_roles)) or 2 * sum(codes) > len(codes)
+
+    @property
     def to_fetch(self) -> Collection[str]:
-        own = self.with_own_series(View()).series
-        return [name for name in self.series if name not in own]
+        table, own = self.table, self.with_own_series(View()).series
+        read = [*self.series, *table.indicators, *(table.recessions or ())]
+        read += self.publication.yield_curve.series if table.market and self.publication.yield_curve else []
+        stated = {entry.partition("=")[0]: entry for entry in super().to_fetch}
+        wanted = {name: name for name in read if self.is_us or is_us_code(name)} | stated
+        return [entry for name, entry in wanted.items() if name not in own]
 
     @property
     def publication(self) -> Publication:
-        steps, reads_us_gdp = self.steps, not self.table.files and bool({"GDP", "GDPC1"} & set(self.series))
-        usual = {name: float(step.transform in ("level", "log")) for name, step in steps.items()}
-        return Publication(
-            nowcast=reads_us_gdp if self.table.nowcast is None else self.table.nowcast,
-            persistence=usual
-            | {n: step.persistence for n, step in steps.items() if step.persistence is not None},
-            weights={name: tuple(step.pool) for name, step in steps.items() if step.pool},
-            widening={name: step.widening for name, step in steps.items()},
-            survey=self.reads_us_data,
-        )
+        return self._signals.publication
 
-    @property
-    def reads_us_data(self) -> bool:
-        return not CATALOG.keys().isdisjoint(self.series)
+    @cached_property
+    def _signals(self) -> SignalTables:
+        return SignalTables(self.table, self.steps, self.is_us, str(self.path))
 
     @property
     def standards(self) -> Standards:
-        table = self.table
-        chosen = (
-            c
-            for c in STANDARDS.criteria
-            if (self.reads_us_data if table.checks is None else c.name in table.checks)
-        )
-        standards = Standards(events=tuple(table.events), criteria=tuple(chosen))
-        if (target := table.inflation_target) is None:
-            return standards
-        return replace(standards, inflation_target=target, inflation_range=(target - 1, target + 1))
+        return standards_of(self.table, self.is_us)
 
     @property
     def recessions(self) -> str | None:
-        usual = [RECESSIONS] * self.reads_us_data
+        usual = [RECESSIONS] * (self.is_us and not self.table.recession_dates)
         return next(iter(usual if self.table.recessions is None else self.table.recessions), None)
 
     def edge(self, data: Inputs, dataset: Dataset) -> RaggedEdge:
+        last = dataset.last_quarter
         quarterly: dict[str, pd.Series] = {}
         monthly: dict[str, tuple[pd.Series, Form]] = {}
-        for variable, step in zip(dataset.reported, self.steps.values(), strict=True):
-            quarterly[variable.name] = _as_reported(step, _transformed(data, step))
-            first, *others = step.series + step.per
-            if not others and has_months(data.used[first].values):
-                form: Form = "level" if step.transform == "log" else step.transform
-                monthly[variable.name] = data.monthly(first), form
-        return RaggedEdge() if self.table.end else ragged_edge(dataset.last_quarter, quarterly, monthly)
+        for observable, step in self.steps.items():
+            name, only = step.name or observable, step.only_series
+            quarterly[name] = transforms.as_reported(step, transforms.transformed(data, step, last))
+            if only and step.transform in _FORMS and has_months(data.used[only].values):
+                monthly[name] = transforms.monthly(data, only, step, last), _FORMS[step.transform]
+        return RaggedEdge() if self.table.end else ragged_edge(last, quarterly, monthly)
 
     @property
     def has_own_series(self) -> bool:
@@ -199,101 +122,90 @@ class TomlRecipe(Recipe):
                 given[one.series_id] = replace(as_stored(one, one.vintage or view.today), source=name)
         if given and view.is_sample:  # the sample must not stand in for a series that the files lack
             return View(series=given)
+        view = super().with_own_series(view)
         return replace(view, series={**view.series, **given})
 
-    def needs(self, data: Inputs) -> list[tuple[str, bool]]:
-        return [(name, True) for name in self.series]
+    def dataset(self, view: View, end: Quarter = None, stand_ins: bool = False) -> Dataset:
+        data = super().dataset(view, end, stand_ins)
+        self._require_names(data)
+        return data
 
     def build(self, data: Inputs, end: pd.Period | None) -> Dataset:
         """From the first quarter that has every observable to the last, unless the ends are given."""
-        if missing := [name for name in self.series if not data.has(name)]:
-            raise MissingSeriesError(
-                f"The recipe reads {listed(missing)}, which neither its `files` nor the store has. "
-                "Name the file in `files`, or load it with `prism ingest --from PATH`.",
-                missing,
-            )
-        steps = self.steps
-        frame = pd.DataFrame({name: _transformed(data, step) for name, step in steps.items()}).sort_index()
-        for name, stored in data.used.items():
-            if frequency(stored.values) == "less than quarterly":
-                raise DataError(f"{name} is less than quarterly. Give a monthly or quarterly series.")
-        if (complete := frame.dropna().index).empty:
-            raise DataError(f"No quarter has all of {listed(list(steps))}. Check the dates of their series.")
-        start, end = parse_quarter(self.table.start) or complete[0], end or parse_quarter(self.table.end)
-        frame = frame.reindex(data.end_sample(start, end or complete[-1], frame.last_valid_index()))
-        reported = [_reported(name, step, frame[name]) for name, step in steps.items()]
-        for one in (one for one in reported if len(one.history) < len(frame)):
+        steps, quarters = self.steps, self._sample(data, end)
+        made = {name: transforms.transformed(data, step, quarters[-1]) for name, step in steps.items()}
+        reported = [
+            transforms.reported_variable(data, name, step, made[name].reindex(quarters))
+            for name, step in steps.items()
+        ]
+        for one in (one for one in reported if len(one.history) < len(quarters)):
             label = self.model.label(one.label) if self.model else one.label
-            data.note(
-                DataNote(
-                    "gap", f"No value of {label} for {spans(frame.index.difference(one.history.index))}."
-                )
-            )
+            lacking = spans(quarters.difference(one.history.index))
+            data.note(DataNote("gap", f"No value of {label} for {lacking}."))
         for name in (name for name in self.table.recessions or () if not data.has(name)):
             data.note(DataNote("gap", f"No recessions are shaded: neither `files` nor the store has {name}."))
         observed = pd.DataFrame({r.model_variable: r.to_model(r.history, r.history.index) for r in reported})
-        return data.dataset(observed.reindex(frame.index), reported)
+        dataset = data.dataset(observed.reindex(quarters), reported)
+        dated = (
+            (first, last)
+            for first, last in recession_dates(self.table)
+            if quarter_of(last) >= quarters[0] and quarter_of(first) <= quarters[-1]
+        )
+        return replace(dataset, recessions=tuple(sorted([*dataset.recessions, *dated])))
+
+    def _sample(self, data: Inputs, end: pd.Period | None) -> pd.PeriodIndex:
+        if missing := [name for name in self.series if not data.has(name)]:
+            unsure = self.table.country is None and not self.is_us and not AMBIGUOUS.isdisjoint(missing)
+            raise MissingSeriesError(
+                f"The recipe reads {listed(missing)}, which neither its `files` nor the store has. "
+                "Name the file in `files`, or load it with `prism ingest --from PATH`."
+                + ' If these are US series, add country = "US" at the top of the recipe.'
+                * unsure,
+                missing,
+            )
+        for name in self.series:
+            data.quarterly(name)
+            if frequency((stored := data.used[name]).values) == "less than quarterly":
+                raise DataError(f"{name} is less than quarterly. Give a monthly or quarterly series.")
+            about, is_abroad = self.about.get(name, SeriesInfo()), self.table.country and not self.is_us
+            # A fetch stores the US series of these names, whatever the recipe.
+            is_fetched = name in AMBIGUOUS and stored.source.startswith(FETCHED)
+            if is_abroad and is_fetched and not (about.sdmx or about.fred):
+                raise DataError(
+                    f"The store's {name} is the US series, {stored.source}. Head your own with another name, "
+                    f"such as OWN_{name}, or give it in `files`."
+                )
+        made = {name: transforms.transformed(data, step, None) for name, step in self.steps.items()}
+        frame = pd.DataFrame(made).sort_index()
+        if (complete := frame.dropna().index).empty:
+            raise DataError(f"No quarter has all of {listed(list(made))}. Check the dates of their series.")
+        start, end = parse_quarter(self.table.start) or complete[0], end or parse_quarter(self.table.end)
+        return data.end_sample(start, end or complete[-1], frame.last_valid_index())
+
+    def _require_names(self, data: Dataset) -> None:
+        """A check or a regime that names what the model lacks would be passed over in silence."""
+        if self.model is None:
+            return
+        table, reported, roles = (
+            self.table,
+            {v.name: v for v in data.reported},
+            {v.role for v in data.reported},
+        )
+        needed: list[tuple[str, Role]] = [
+            (f"[news.{name}]", each.role) for name, one in table.news.items() for each in one.reactions
+        ]
+        for one in data.standards.experiments:
+            for name in (one.variable, *(effect.variable for effect in one.effects)):
+                pick(name, reported, f"{self.path}: [experiments.{one.name}] needs a reported variable for")
+            needed += [(f"[experiments.{one.name}]", "output") for each in one.effects if each.name == OKUN]
+        if regime := table.recession_regime:
+            needed += [("[recession_regime]", "output"), ("[recession_regime]", "unemployment")]
+        for where, role in needed:
+            if role not in roles:
+                raise DataError(f'{self.path}: {where} needs a variable with role = "{role}". Give one that.')
+        for group in (*table.activity_shocks, *(regime.shocks if regime else ())):
+            pick(group, self.model.shock_groups, f"{self.path}: the model's shock_groups have no group")
 
     def _stale_notes(self, view: View, data: Inputs) -> list[DataNote]:
         """Data that end where the recipe or its own files say are not late."""
         return [] if self.table.end or self.table.files else super()._stale_notes(view, data)
-
-
-def _transformed(data: Inputs, step: Step) -> pd.Series:
-    values = data.quarterly(step.series[0])
-    for name in step.series[1:]:
-        values = values + data.quarterly(name)
-    for name in step.per:
-        divisor = data.quarterly(name)
-        if (divisor == 0).any():
-            raise DataError(
-                f"{name} is zero in {divisor.abs().idxmin()}, so it cannot be in `per`. Correct it."
-            )
-        values = values / divisor
-    if step.transform in ("log", "growth"):
-        if (values <= 0).any():
-            raise DataError(
-                f"{listed(step.series)} is not positive in {values.idxmin()}, so it has no log. "
-                'Use transform = "level" or "difference".'
-            )
-        values = 100 * np.log(values)
-    return values.diff() if step.transform in ("difference", "growth") else values
-
-
-def _as_reported(step: Step, values: pd.Series) -> pd.Series:
-    units = ReportedVariable("", "", "", "", values, _REPORTED_AS.get(step.transform, "level"))
-    return pd.Series(units.from_model(values.to_numpy(), values.index), values.index)
-
-
-def _reported(observable: str, step: Step, values: pd.Series) -> ReportedVariable:
-    """What was removed is fitted to the sample alone, and is added back to forecasts."""
-    known, offset = values.dropna(), None
-    if len(known) < 3:
-        raise DataError(f"'{observable}' has under three values in {spans(values.index)}. Widen the sample.")
-    if step.remove != "nothing":
-        quarters = pd.period_range(values.index[0], values.index[-1] + _TREND_AHEAD)
-        line = np.polyfit(known.index.asi8, known, int(step.remove == "trend"))
-        offset = pd.Series(np.polyval(line, quarters.asi8), quarters)
-    return ReportedVariable(
-        name=step.name or observable,
-        label=step.label or observable,
-        unit=_UNITS.get(step.transform, "") if step.unit is None else step.unit,
-        model_variable=observable,
-        history=_as_reported(step, known),
-        transform=_REPORTED_AS.get(step.transform, "level"),
-        scale=1 / step.scale,
-        offset=offset,
-        floor=step.floor,
-        role=step.role,
-    )
-
-
-def _explain(error: ValidationError) -> str:
-    first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    where = ".".join(map(str, first["loc"]))
-    if first["type"] == "extra_forbidden":
-        known = RecipeTable.model_fields if len(first["loc"]) == 1 else Step.model_fields
-        return f"'{where}' is not a key of a recipe. {suggest(str(first['loc'][-1]), known)}"
-    if first["type"] == "missing":
-        return f"'{where}' is missing. Write [observables.NAME], and under it series = \"ID\"."
-    return f"'{where}' cannot be {str(first['input'])[:40]!r}. {first['msg']}."

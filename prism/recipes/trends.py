@@ -7,6 +7,7 @@ from prism.errors import DataError
 from prism.ingestion.catalog import PACKAGED_HWI
 from prism.quarters import spans
 from prism.recipes.dataset import DataNote
+from prism.recipes.hp_filter import hp_trend
 from prism.recipes.inputs import Inputs
 
 TRENDS_START = pd.Period("1959Q1")
@@ -57,7 +58,7 @@ def natural_rate(data: Inputs) -> pd.Series:
         f"A slow trend of the unemployment rate (HP filter, λ = {HP_SMOOTHING:,}) stands in for CBO's "
         "natural rate (NROU), and is held at its last value in the forecast.",
     )
-    return _to_end(_hp_trend(data.quarterly("UNRATE")[TRENDS_START:], "UNRATE"), data)
+    return _to_end(hp_trend(data.quarterly("UNRATE")[TRENDS_START:], "UNRATE", HP_SMOOTHING), data)
 
 
 def trend_inflation(data: Inputs) -> pd.Series:
@@ -135,7 +136,7 @@ def vacancy_cycle(data: Inputs) -> pd.Series:
     quarterly = rate.groupby(rate.index.asfreq("Q")).mean()
     last_complete = (openings.index[-1] + 1).asfreq("Q") - 1
     logs = data.log(quarterly[TRENDS_START:last_complete], "The vacancy rate")
-    return 100 * (logs - _hp_trend(logs, "The vacancy rate"))
+    return 100 * (logs - hp_trend(logs, "The vacancy rate", HP_SMOOTHING))
 
 
 def _job_openings(data: Inputs) -> pd.Series:
@@ -162,17 +163,6 @@ def _job_openings(data: Inputs) -> pd.Series:
         )
     )
     return pd.concat([scale * index[: jolts.index[0] - 1], jolts])
-
-
-def _hp_trend(values: pd.Series, name: str) -> pd.Series:
-    from statsmodels.tsa.filters.hp_filter import hpfilter  # slow to import, and not always needed
-
-    known = values.dropna()
-    if len(known) < 8:
-        raise DataError(f"{name} has {len(known)} quarters, too few for a trend. Ingest the whole history.")
-    # The filter counts rows, so a missing quarter needs a place-holder.
-    gapless = known.reindex(pd.period_range(known.index[0], known.index[-1])).interpolate()
-    return pd.Series(hpfilter(gapless.to_numpy(), HP_SMOOTHING)[1], gapless.index)
 
 
 def _to_end(values: pd.Series, data: Inputs) -> pd.Series:

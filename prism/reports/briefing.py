@@ -6,6 +6,7 @@ from string import ascii_uppercase
 
 from prism.forecasts.results import JUDGEMENT
 from prism.recipes.dataset import HEADLINE_VARIABLES
+from prism.recipes.fallbacks import indicators_of
 from prism.recipes.references import CBO_GAP
 from prism.reports.blocks import Document, Section
 from prism.reports.charts.decompositions import Causes
@@ -96,14 +97,14 @@ def briefing_document(content: BriefingContent) -> Document:
             judgement_section(content.round, headline),
             alternatives_section(content.alternatives, headline),
             changes_section(content.previous, headline),
-            nowcast_section(content.nowcast, nowcast_used),
-            sources_section(content.sources, headline),
+            nowcast_section(content.nowcast, nowcast_used, indicators_of(data)),
+            sources_section(content.sources, headline, indicators_of(data)),
             drivers_section(headline, causes, others),
             prescriptions_section(content.prescriptions),
             rules_section(content.rules, headline),
             slack_section(content.slack, data.last_quarter, data.references.get(CBO_GAP)),
             track_record_section(
-                content.track_record, headline, forecaster, content.signals.lacks_indicators
+                content.track_record, headline, forecaster, content.signals.lacks_indicators, data.abroad
             ),
             own_record_section(content.own_record, headline),
             *_appendix(

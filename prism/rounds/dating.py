@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from prism.errors import ScenarioError, listed, pick
+from prism.errors import ScenarioError, pick
 from prism.forecasts.dates import When
 from prism.forecasts.risks import Event
 from prism.ingestion.view import View
 from prism.models.model import Model
 from prism.quarters import spans
 from prism.recipes.dataset import Dataset, with_role
-from prism.recipes.us.signals import YIELD_CURVES
+from prism.recipes.fallbacks import yield_curve_of
 from prism.rounds.files import Entry, Round, blamed
 from prism.scenarios.planning import one_each
 from prism.scenarios.scenario import Scenario
@@ -134,15 +134,16 @@ class _Dating:
 
     def _dated(self, entry: Entry, quarters: pd.PeriodIndex, typed: tuple[Any, ...]) -> Dated:
         if entry.values is None:
-            rate = with_role(self.data.reported, "policy_rate")
-            if rate is None or entry.subject not in ("", rate.name) or rate.name not in YIELD_CURVES:
-                name = entry.subject or "the rate"
+            rate, curve = with_role(self.data.reported, "policy_rate"), yield_curve_of(self.data)
+            name = entry.subject or "the rate"
+            if rate is None or curve is None:
                 raise ScenarioError(
-                    f"Only {listed([*YIELD_CURVES])} has a market path. Give numbers for {name}."
+                    f"The recipe names no yields for a market path. Give numbers for {name}, or add "
+                    "[market] to the recipe and make a new run."
                 )
-            market = market_path(
-                self.view, YIELD_CURVES[rate.name], self.origin, quarters, entry.term_premium
-            )
+            if entry.subject not in ("", rate.name):
+                raise ScenarioError(f"Only {rate.name} has a market path. Give numbers for {name}.")
+            market = market_path(self.view, curve, self.origin, quarters, entry.term_premium)
             floor = rate.floor
             cut = " It is cut off at the lower bound." * bool(
                 floor is not None and market.values.min() < floor

@@ -28,6 +28,7 @@ from prism.models.loading import model_from_text
 from prism.models.model import Model
 from prism.recipes.dataset import Dataset
 from prism.recipes.labelling import without_means
+from prism.recipes.python_recipe import is_python
 from prism.recipes.us.standards import STANDARDS
 from prism.reports.formats.spreadsheets import csv_text
 from prism.runs.encoding import FORMAT, dumps, loads
@@ -128,6 +129,18 @@ def load_run(engine: Engine, run_id: str | None = None, model: str | None = None
         return _unpack(record, files)
 
 
+def recipe_file(record: RunRecord) -> str:
+    return "recipe.py" if is_python(record.manifest["data"].get("recipe") or "") else "recipe.toml"
+
+
+def load_inputs(engine: Engine, record: RunRecord) -> tuple[str, str]:
+    """The texts of its model and of its recipe's file, if it had one."""
+    with reading(engine) as connection:
+        files = read_files(connection, record.run_id, "archive", "model.mod", name := recipe_file(record))
+    with _unless_damaged(record):
+        return files["model.mod"].decode(), files.get(name, b"").decode()
+
+
 def load_forecasts(engine: Engine, record: RunRecord) -> tuple[Forecast, Forecast]:
     """As published, and without judgement. It is much quicker than loading the run."""
     with reading(engine) as connection:
@@ -153,7 +166,7 @@ def exported_files(engine: Engine, run: StoredRun) -> dict[str, bytes]:
     """The briefing as it was published, and what it was made from, for people and other programs."""
     return briefing_files(engine, run.record) | {
         "inputs/model.mod": run.model_text.encode(),
-        **({"inputs/recipe.toml": run.recipe_text.encode()} if run.recipe_text else {}),
+        **({f"inputs/{recipe_file(run.record)}": run.recipe_text.encode()} if run.recipe_text else {}),
         **({"inputs/round.toml": run.round_text.encode()} if run.round_text else {}),
         "inputs/observables.csv": csv_text(
             run.data.observables.rename_axis("quarter").reset_index(allow_duplicates=True)
@@ -172,7 +185,7 @@ def _pack(run: StoredRun) -> dict[str, bytes]:
             "posterior.json": dumps(replace(run.posterior, draws=None)),
             "draws.json": dumps({"rows": draws.index, "parameters": draws.columns}),
             "draws.npy": numbers.getvalue(),
-            "recipe.toml": run.recipe_text.encode(),
+            recipe_file(run.record): run.recipe_text.encode(),
         }
         | _pack_data(run)
         | _pack_version(run)
@@ -212,7 +225,7 @@ def _unpack(record: RunRecord, files: Mapping[str, bytes]) -> StoredRun:
     if "signals.json" not in files:  # from before recipes had standards, when those of the US applied to all
         data = replace(data, standards=STANDARDS)
     forecast = replace(forecast, variables=data.reported, recessions=data.recessions)
-    recipe, round_text = (files.get(name, b"").decode() for name in ("recipe.toml", "round.toml"))
+    recipe, round_text = (files.get(name, b"").decode() for name in (recipe_file(record), "round.toml"))
     judgement, unjudged = (loads(files.get(name, b"null")) for name in ("judgement.json", "unjudged.json"))
     unjudged = unjudged and replace(unjudged, variables=data.reported, recessions=data.recessions)
     lacking = _NO_NOWCAST if adjustment and adjustment.nowcast else None

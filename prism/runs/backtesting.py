@@ -8,6 +8,7 @@ from sqlalchemy import Engine
 
 from prism.backtest.cache import Cache
 from prism.backtest.nowcasts import NowcastBacktest, backtest_nowcast
+from prism.backtest.own_nowcasts import backtest_own_nowcast
 from prism.backtest.replay import ReplayOptions
 from prism.backtest.rivals import Rivals
 from prism.backtest.running import Backtest, run_backtest
@@ -17,8 +18,10 @@ from prism.errors import DataError, remark
 from prism.ingestion.sample import SAMPLE_LABEL
 from prism.ingestion.view import View, folder_view, open_view
 from prism.quarters import parse_quarter
+from prism.recipes.recipe import Recipe
 from prism.recipes.us.rivals import FIRST_HELD_OUT
 from prism.runs.inputs import announced_recipe
+from prism.runs.nowcast_recipes import has_own_nowcast, require_indicators
 from prism.runs.request import RunRequest
 
 
@@ -58,7 +61,7 @@ def backtest(
     if record and not first_release and len(result.origins) >= FEWEST_ORIGINS:
         save_record(home, model, result.scores, result.basis, result.errors)
         remark("Briefings will show these scores as the track record.")
-    if "spf" not in set(result.scores["forecaster"]):
+    if recipe.publication.survey and "spf" not in set(result.scores["forecaster"]):
         remark("Note: the data have no SPF forecasts. The Philadelphia Fed's medianLevel.xlsx has them.")
     return result
 
@@ -69,6 +72,7 @@ def nowcast_backtest(
     quarters: tuple[str, str | None],
     with_pandemic: bool,
     progress: Callable[[float], None],
+    recipe: Recipe | None = None,
 ) -> NowcastBacktest:
     """Without a last quarter, it stops short of the hold-out."""
     start: pd.Period = parse_quarter(quarters[0])
@@ -81,6 +85,12 @@ def nowcast_backtest(
         )
     if end >= FIRST_HELD_OUT:
         remark(f"Note: quarters from {FIRST_HELD_OUT} on are the nowcast's hold-out. Tune nothing on them.")
-    view = folder_view(folder, rivals.take) if folder else View(engine)
     label = f"the files in {folder.resolve().name}" if folder else "the store"
+    if recipe and has_own_nowcast(recipe):
+        view = recipe.with_own_series(folder_view(folder) if folder else View(engine))
+        label = f"the files of {recipe.name}" if recipe.has_own_series and not folder else label
+        return backtest_own_nowcast(recipe, view, label, (start, end), with_pandemic, progress)
+    if recipe:
+        require_indicators(recipe)
+    view = folder_view(folder, rivals.take) if folder else View(engine)
     return backtest_nowcast(Vintages(view), rivals, label, (start, end), with_pandemic, progress)

@@ -24,8 +24,11 @@ from prism.forecasts.adjustment import Adjustment
 from prism.forecasts.judgement import Item, Judgement
 from prism.forecasts.plan import Impulse, Plan, Restriction
 from prism.forecasts.results import Forecast
+from prism.ingestion.indicators import Indicator
 from prism.recipes.dataset import DataNote, Dataset, ReportedVariable, Satellite, SeriesUsed, Survey
 from prism.recipes.edge import PartQuarter, RaggedEdge
+from prism.recipes.indicators import YieldCurve
+from prism.recipes.monthly import Indicators
 from prism.recipes.publication import Slump
 from prism.recipes.standards import Criterion, Effect, Experiment, Heading, Standards
 from prism.signals.nowcast.equations import Equation
@@ -54,14 +57,16 @@ RECORDS = {
     "Dataset": Record(
         Dataset,
         "observables reported notes series recessions as_of sample_label references? survey? edge? "
-        "standards?",
+        "standards? abroad? indicators? yield_curve?",
     ),
-    "Effect": Record(Effect, "name variable quarter low high"),
+    "Effect": Record(Effect, "name variable quarter low high cumulated"),
     "Equation": Record(Equation, "name slopes variance"),
     "Experiment": Record(Experiment, "name label effects variable value quarters by example"),
     "Forecast": Record(Forecast, "quarterly annual notes"),
     "Heading": Record(Heading, "text variable less add"),
     "Impulse": Record(Impulse, "shock quarter size announced"),
+    "Indicator": Record(Indicator, "series_id label group delay in_logs fred_md stationary adjust"),
+    "Indicators": Record(Indicators, "monthly leading quarterly aggregated accounts accounts_delay observed"),
     "Judgement": Record(Judgement, "plan adds shifts items notional? trends? longer_run?"),
     "JudgementItem": Record(Item, "kind name periods values words reason source"),
     "News": Record(News, "since table reconstructed"),
@@ -103,6 +108,7 @@ RECORDS = {
         "alternatives headings",
     ),
     "Survey": Record(Survey, "quarter forecasts"),
+    "YieldCurve": Record(YieldCurve, "policy_rate maturities rate_name yield_name collection"),
 }
 
 

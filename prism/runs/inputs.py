@@ -49,7 +49,7 @@ def announced_recipe(model: Model, named: str | Path | None = None) -> Recipe:
 
 
 def to_fetch(model: Model, run: RunSettings) -> list[str]:
-    """FRED's series that a run needs beyond those that are always fetched."""
+    """The series that a run needs beyond those that are always fetched."""
     extras = (name for name in series_named(run.extra_variables) if ":" not in name)
     return [*recipe_for(model, run.recipe).to_fetch, *extras]
 

@@ -19,19 +19,24 @@ from prism.errors import DataError, StoreError, listed, remark
 from prism.fit import Fit
 from prism.forecasts.results import Forecast
 from prism.ingestion.catalog import CATALOG
-from prism.ingestion.indicators import GDP_DELAY, LEADING_IDS, SERIES_IDS, monthly_frame, published_by
+from prism.ingestion.indicators import LEADING_IDS, SERIES_IDS, published_by
 from prism.ingestion.sample import SAMPLE_NOTE
 from prism.ingestion.view import View
 from prism.models.loading import load_model
 from prism.quarters import quarter_of
 from prism.recipes.catalogue import library_recipes
 from prism.recipes.dataset import Dataset
+from prism.recipes.fallbacks import indicators_of
 from prism.recipes.inputs import MissingSeriesError
+from prism.recipes.monthly import Indicators
+from prism.recipes.recipe import Recipe
+from prism.recipes.us.codes import is_us_code
 from prism.recipes.us.nowcast import NEEDED_OBSERVABLE
 from prism.runs.archive import load_run
 from prism.runs.encoding import dumps, loads
 from prism.runs.history import find_run
 from prism.runs.inputs import RunInputs
+from prism.runs.nowcast_recipes import has_own_nowcast, latest_recipe, require_indicators, scheduled_recipe
 from prism.signals.nowcast import news as news_table
 from prism.signals.nowcast.aggregation import find_aggregates
 from prism.signals.nowcast.estimate import COLUMNS, nowcast, open_quarters, path_over_quarter
@@ -40,7 +45,7 @@ from prism.signals.nowcast.news import Knowledge, news
 from prism.signals.nowcast.panel import build_panel
 from prism.signals.nowcast.results import News, Nowcast, NowcastPage
 from prism.signals.nowcast.survey import with_survey
-from prism.signals.sources import has_nowcast
+from prism.signals.sources import has_nowcast, series_read
 
 METHOD = 1  # raise it when estimation changes, so that stored parameters are not used
 NEWS_DAYS = 28  # in the briefing
@@ -53,11 +58,31 @@ class Known:
     view: View
     data: Dataset
     notes: tuple[str, ...] = ()
-    recipe: str = defaults.RECIPE
+    recipe: Recipe | None = None  # to read an earlier day
+
+    @property
+    def indicators(self) -> Indicators:
+        return indicators_of(self.data)
 
     @cached_property
     def monthly(self) -> pd.DataFrame:
-        return monthly_frame(self.view.read(SERIES_IDS).get)
+        return self.indicators.frame(self.view.read(self.indicators.series_ids).get)
+
+
+def known_through(recipe: Recipe, view: View) -> Known:
+    data = recipe.dataset(view)
+    return Known(view, data, tuple(note.text for note in data.notes if note.kind == "held"), recipe)
+
+
+def known_for(engine: Engine, view: View, named: Recipe | None) -> Known:
+    """For the recipe that is `named`, or else the latest run's."""
+    recipe = named or latest_recipe(engine)
+    if recipe and has_own_nowcast(recipe):
+        return known_through(recipe, recipe.with_own_series(view))
+    # A trial of another country's model does not take the nowcast from a store of US data.
+    if recipe and (named or view.is_sample or not view.read(name for name in SERIES_IDS if is_us_code(name))):
+        require_indicators(recipe)
+    return known_for_latest_run(engine, view)
 
 
 def known_in(view: View, recipe: str = defaults.RECIPE, observables: Sequence[str] = ()) -> Known:
@@ -79,7 +104,8 @@ def known_in(view: View, recipe: str = defaults.RECIPE, observables: Sequence[st
                 names.remove(name)
                 notes.append(f"The nowcast leaves out {name}. {error}")
         data = load(names)
-    return Known(view, data, (*notes, *(note.text for note in data.notes if note.kind == "held")), recipe)
+    held = (note.text for note in data.notes if note.kind == "held")
+    return Known(view, data, (*notes, *held), kind(names))
 
 
 def known_for_latest_run(engine: Engine, view: View) -> Known:
@@ -117,9 +143,9 @@ def stored_model(engine: Engine, known: Known) -> NowcastModel | None:
 
 def _model_key(known: Known) -> str:
     data, series = known.data, list(estimation_sample(known.monthly, known.data))
-    return hashlib.sha256(
-        repr((METHOD, str(data.last_quarter), series, sorted(data.observables))).encode()
-    ).hexdigest()
+    own = [data.indicators, known.recipe and known.recipe.text] if data.indicators else []
+    key = METHOD, str(data.last_quarter), series, sorted(data.observables), *own
+    return hashlib.sha256(repr(key).encode()).hexdigest()
 
 
 def still_in_force(model: NowcastModel, quarter: pd.Period, known: Known) -> bool:
@@ -132,7 +158,7 @@ def estimate(known: Known, model: NowcastModel) -> Nowcast:
     made = nowcast(known.monthly, known.data, model, known.view.day)
     notes, now = [*known.notes, *made.notes], quarter_of(known.view.day)
     if now not in made.observations.values.index and now > known.data.last_quarter:
-        notes.append(f"The data are too old for a nowcast of {now}. `prism ingest --fetch` gets the latest.")
+        notes.append(f"The data are too old for a nowcast of {now}. {known.indicators.ADVICE} the latest.")
     return replace(made, notes=tuple(notes))
 
 
@@ -142,9 +168,13 @@ def record(engine: Engine, day: date, made: Nowcast) -> None:
 
 
 def update(engine: Engine, today: date) -> bool:
-    """Records today's nowcast, if the store has the data for one."""
+    """Records today's nowcast of the last scheduled run's economy, if the store has the data for one."""
+    view, recipe = View(engine, today=today), scheduled_recipe(engine)
+    is_own = recipe is not None and has_own_nowcast(recipe)
+    if recipe and not recipe.is_us and not is_own:
+        return False
     try:
-        known = known_in(View(engine, today=today))
+        known = known_through(recipe, view) if recipe and is_own else known_in(view)
     except MissingSeriesError:
         return False
     made = estimate(known, model_in_force(engine, known))
@@ -152,16 +182,18 @@ def update(engine: Engine, today: date) -> bool:
     return not made.table.empty
 
 
-def nowcast_on(engine: Engine, view: View, since: date | None, afresh: bool) -> tuple[Known, Nowcast]:
-    """With the news `since` a day. A nowcast on the store's newest data is recorded."""
-    known, earlier = known_for_latest_run(engine, view), None
+def nowcast_on(
+    engine: Engine, view: View, since: date | None, afresh: bool, recipe: Recipe | None, on_record: bool
+) -> tuple[Known, Nowcast]:
+    """With the news `since` a day. If it is `on_record`, a nowcast on the store's newest data is recorded."""
+    known, earlier = known_for(engine, view, recipe), None
     if since and (then := earlier_data(known, since)):
         earlier = then, model_in_force(engine, then)  # first, so that it may serve both days
     model = model_in_force(engine, known, afresh=afresh)
     made = estimate(known, model)
     if made.table.empty:
         raise DataError(f"There are too few monthly data for a nowcast. {' '.join(made.notes)}")
-    if view.as_of is None and not view.is_sample:
+    if on_record and view.as_of is None and not known.view.is_sample:
         record(engine, view.today, made)
     return known, replace(made, news=news_since(since, known, model, earlier) if since else None)
 
@@ -173,8 +205,11 @@ def conditioned_forecast(engine: Engine, known: Known, made: Nowcast, spf: bool)
     if unknown := [name for name in model.observables if name not in known.data.observables]:
         raise DataError(
             f"The latest run is of {model.name}, and this nowcast does not estimate its {listed(unknown)}. "
-            "Leave out --forecast, or first run the default model with `prism run`."
+            f"Leave out --forecast, or first run {'its' if known.data.abroad else 'the default'} model with "
+            "`prism run`."
         )
+    if spf and known.data.abroad:
+        raise DataError("The Survey of Professional Forecasters is of the US. Use --forecast, and not --spf.")
     observations = with_survey(made.observations, known.data, known.view) if spf else made.observations
     remark(f"The parameters are those of run {run.record.run_id}, on data through {run.record.quarter}.")
     return Fit(model, known.data, run.posterior).with_nowcast(observations).forecast()
@@ -187,6 +222,8 @@ def recorded(engine: Engine, until: date) -> pd.DataFrame:
 
 def data_fingerprint(engine: Engine, also: Collection[str] = ()) -> str:
     """It changes whenever a series that the nowcast or the signals may read does."""
+    if (recipe := scheduled_recipe(engine)) and has_own_nowcast(recipe):
+        also = [*also, *series_read(recipe.publication)]
     found = View(engine).read(sorted({*SERIES_IDS, *LEADING_IDS, *CATALOG, *also}))
     return hashlib.sha256(repr([(n, checksum(s.values)) for n, s in found.items()]).encode()).hexdigest()
 
@@ -200,7 +237,10 @@ def earlier_data(known: Known, since: date) -> Known | None:
     if since.year < 1900:
         raise DataError(f"There is no news since {since}. Give a day in the last year or so.")
     try:
-        return known_in(known.view.on(since), known.recipe, list(known.data.observables))
+        if known.recipe and known.recipe.text:
+            return known_through(known.recipe, known.view.on(since))
+        name = known.recipe.name if known.recipe else defaults.RECIPE
+        return known_in(known.view.on(since), name, list(known.data.observables))
     except MissingSeriesError:
         return None
 
@@ -211,9 +251,10 @@ def news_since(
     """Without the earlier day's own data, today's are cut back to what is usually out by then."""
     panel = build_panel(known.monthly, known.data)
     if earlier is None:
-        last = quarter_of(since - timedelta(GDP_DELAY - 1)) - 1
+        last = quarter_of(since - timedelta(known.indicators.accounts_delay - 1)) - 1
         history = [replace(v, history=v.history.loc[:last]) for v in known.data.reported]
-        then = build_panel(published_by(known.monthly, since), replace(known.data, reported=tuple(history)))
+        monthly = published_by(known.monthly, since, known.indicators.delay)
+        then = build_panel(monthly, replace(known.data, reported=tuple(history)))
         before = Knowledge(then if since < known.view.day else panel, model)
     else:
         before = Knowledge(build_panel(earlier[0].monthly, earlier[0].data), earlier[1])
@@ -238,7 +279,7 @@ def nowcast_for_run(
     if not has_nowcast(inputs.view, inputs.data, inputs.publication):
         return None
     try:
-        known = Known(inputs.view, inputs.data, recipe=inputs.recipe.name)
+        known = Known(inputs.view, inputs.data, recipe=inputs.recipe)
         stored = earlier or stored_model(engine, known)
         made = estimate(known, model := stored or estimate_model(known.monthly, known.data))
     except Exception as error:

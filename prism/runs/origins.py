@@ -16,7 +16,7 @@ from prism.forecasts.baseline import Baseline
 from prism.forecasts.origin import Origin
 from prism.ingestion.view import View, sample_view
 from prism.models.model import Model
-from prism.recipes.catalogue import recipe_for, toml_recipe
+from prism.recipes.catalogue import file_recipe, recipe_for
 from prism.recipes.dataset import SeriesUsed
 from prism.recipes.inputs import series_used
 from prism.recipes.recipe import Recipe
@@ -31,7 +31,9 @@ def signal_inputs(origin: Origin, estimated: bool) -> SignalInputs:
 
 
 def stored_origin(engine: Engine, run: StoredRun, own: Baseline, afresh: bool = False) -> Origin | None:
-    """With the nowcast made again, and `afresh` its parameters too. None if the run read no signals."""
+    """With the nowcast made again, and `afresh` its parameters too. None if the run read no signals,
+    or read them from a recipe's `files`, which are not stored.
+    """
     if (inputs := run.signal_inputs) is None:
         return None
     view = (
@@ -40,15 +42,19 @@ def stored_origin(engine: Engine, run: StoredRun, own: Baseline, afresh: bool = 
         else replace(view_of_run(engine, inputs.series), today=inputs.day)
     )
     recipe, with_survey = stored_recipe(run, own.model), run.record.manifest["settings"]["with_survey"]
-    origin = Origin(view, own, recipe.publication, with_survey=with_survey, recipe=recipe)
+    how = recipe.publication
+    if recipe.has_own_series and (how.market or (how.indicators.IS_OWN and how.indicators.known)):
+        return None
+    origin = Origin(view, own, how, with_survey=with_survey, recipe=recipe)
     nowcast_model = None if afresh and inputs.estimated else inputs.nowcast_model
     return origin.with_nowcast(nowcast_model) if run.signals.nowcast else origin
 
 
 def stored_recipe(run: StoredRun, model: Model) -> Recipe:
+    """One in Python is run here, so nothing that only shows a run may call this."""
     named = run.record.manifest["data"].get("recipe")
     if run.recipe_text:
-        return toml_recipe(model, run.recipe_text, Path(named))
+        return file_recipe(model, run.recipe_text, Path(named))
     # A run that records no recipe was pooled only on the default one.
     return recipe_for(model, named or (defaults.RECIPE if run.adjustment else None))
 

@@ -7,8 +7,8 @@ from sqlalchemy import Engine
 
 from prism.db.runs import RunRecord, Source
 from prism.errors import StoreError, remark
-from prism.ingestion.indicators import GDP_DELAY
 from prism.recipes.dataset import Dataset
+from prism.recipes.fallbacks import indicators_of
 from prism.rounds.scoring import OwnRecord, Published, score_published
 from prism.runs.archive import load_forecasts
 from prism.runs.history import list_runs, versions_of
@@ -37,13 +37,13 @@ def own_record(engine: Engine, model: str, source: Source, data: Dataset) -> Own
         if candidates:
             chosen = max(candidates, key=lambda run: (run.manifest["settings"]["email"], not run.quick))
             try:
-                forecasts.append(_published(engine, chosen))
+                forecasts.append(_published(engine, chosen, indicators_of(data).accounts_delay))
             except StoreError as error:
                 remark(f"Note: the track record leaves out run {chosen.name}. {error}")
     return score_published(forecasts, data)
 
 
-def _published(engine: Engine, run: RunRecord) -> Published:
+def _published(engine: Engine, run: RunRecord, delay: int) -> Published:
     quarter = pd.Period(run.quarter, "Q")
-    first_outcome = (quarter + 1).end_time.date() + timedelta(GDP_DELAY)
+    first_outcome = (quarter + 1).end_time.date() + timedelta(delay)
     return Published(quarter, *load_forecasts(engine, run), late=run.made.date() >= first_outcome)

@@ -52,7 +52,10 @@ def reproduce(
     origin = stored_origin(engine, run, own, afresh=True)
     if run.adjustment is not None:
         remark("Note: this run is from before prism 0.3, so its pool is applied as it was stored.")
-    baseline = (origin.baseline() if origin else own).but(adjustment=run.adjustment, judgement=run.judgement)
+    if origin is None and run.signal_inputs:
+        remark("Note: the recipe's `files` are not stored, so the signals are applied as they were stored.")
+    baseline = origin.baseline() if origin else own.but(signals=run.signals)
+    baseline = baseline.but(adjustment=run.adjustment, judgement=run.judgement)
     forecast = baseline.forecast(quarters=run.forecast.quarterly["quarter"].nunique())
     gaps = {
         "data": _gap(data.observables, run.data.observables),

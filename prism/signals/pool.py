@@ -9,7 +9,6 @@ import pandas as pd
 
 from prism.errors import DataError
 from prism.estimation.episodes import without_2020
-from prism.ingestion.indicators import INDICATORS
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import ReportedVariable
 from prism.signals.signal import Signal, Signals
@@ -36,7 +35,7 @@ def pooled_signals(
     """`variant` is the forecast of a re-estimated model, which then has the model's weight in the pool."""
     how, nowcast = sources.publication, sources.nowcast
     if not how.weights:
-        return Signals(nowcast, widening=_widening(sources))
+        return Signals(nowcast, widening=_widening(sources), slump=how.slump)
     try:
         in_var = set(sources.var.central)
     except DataError as error:
@@ -119,7 +118,7 @@ def _nowcast_lead(sources: Sources, variable: ReportedVariable) -> tuple[Array, 
     if (nowcast := sources.nowcast) is None or name not in nowcast.values:
         return np.full(len(quarters), np.nan), np.zeros(len(quarters))
     values = variable.from_model(nowcast.values[name].reindex(quarters).to_numpy(), quarters)
-    published = sources.monthly.filter(list(INDICATORS)).notna().mean(axis=1)
+    published = sources.monthly.filter(sources.publication.indicators.names).notna().mean(axis=1)
     shares = published.groupby(published.index.asfreq("Q")).sum().reindex(quarters, fill_value=0) / 3
     others = weight_beside_nowcast(sources.var.own_weight[name].to_numpy()) * (1 - shares.to_numpy(float))
     if (
@@ -158,7 +157,7 @@ def _notes(sources: Sources, pooled: list[ReportedVariable], with_survey: bool) 
     if sources.nowcast is None:
         yield "There is no nowcast, so the forecast rests on quarterly data alone."
     # The sample leaves some series out on purpose, and its reader has nothing to mend.
-    yield sources.regressions.note(name_series=not sources.view.is_sample)
+    yield sources.regressions.note(sources.publication.indicators, name_series=not sources.view.is_sample)
     if with_survey and len(sources.survey):
         taken = sources.survey.index[0]
         yield f"The forecast is drawn towards the Survey of Professional Forecasters of {taken}."

@@ -9,11 +9,11 @@ import pandas as pd
 
 from prism.errors import in_sentence, listed
 from prism.estimation.episodes import PANDEMIC, episode_numbers
-from prism.ingestion.indicators import INDICATORS, LEADING
 from prism.numerics.arrays import Array
 from prism.recipes.dataset import Dataset, ReportedVariable
 from prism.recipes.indicators import Predictor, Regression
 from prism.recipes.inputs import Inputs
+from prism.recipes.monthly import Indicators
 from prism.signals.predictors import by_quarter, monthly_values
 from prism.signals.var import FIRST_QUARTER
 
@@ -33,10 +33,11 @@ class Regressions:
     lacking: tuple[str, ...] = ()  # series that are missing, short or out of date
     dropped: tuple[str, ...] = ()  # the labels of the variables that have no regression
 
-    def note(self, name_series: bool) -> str:
-        parts, known = [], INDICATORS | LEADING
+    def note(self, indicators: Indicators, name_series: bool) -> str:
+        parts, known = [], indicators.known
         if self.lacking and name_series:
-            names = listed([f"{in_sentence(known[name].label)} ({name})" for name in self.lacking])
+            labels = {name: known[name].label if name in known else name for name in self.lacking}
+            names = listed([n if text == n else f"{in_sentence(text)} ({n})" for n, text in labels.items()])
             parts.append(
                 f"The forecast does without these leading indicators, which are missing, short or out of "
                 f"date: {names}."
@@ -44,7 +45,7 @@ class Regressions:
         if self.dropped:
             names = listed([in_sentence(label) for label in self.dropped])
             parts.append(f"There is no regression for {names}, so the pool's other members have its weight.")
-        return " ".join([*parts, "`prism ingest --fetch` gets the series."]) if parts else ""
+        return " ".join([*parts, f"{indicators.ADVICE} the series."]) if parts else ""
 
 
 class _Direct(NamedTuple):

@@ -7,15 +7,11 @@ from functools import cached_property
 import pandas as pd
 
 from prism.errors import DataError
-from prism.ingestion.indicators import LEADING_IDS, SERIES_IDS, leading_frame
 from prism.ingestion.survey import SURVEY_IDS
 from prism.ingestion.view import Series, View
-from prism.quarters import quarter_of
 from prism.recipes.dataset import Dataset
 from prism.recipes.inputs import Inputs
 from prism.recipes.publication import Publication
-from prism.recipes.us.nowcast import ACCOUNTS
-from prism.recipes.us.signals import YIELD_CURVES
 from prism.signals.market import market_path, series_of
 from prism.signals.nowcast.results import NoisyObservations
 from prism.signals.regressions import Regressions, regression_forecasts
@@ -28,11 +24,16 @@ FADING_QUARTERS = 4  # over which the model then takes over
 
 def series_read(publication: Publication) -> list[str]:
     """Every series that may bear on these signals."""
-    names = [*SERIES_IDS, *ACCOUNTS] * publication.nowcast + [*SURVEY_IDS] * publication.survey
-    if publication.equations:
-        names += [*SERIES_IDS, *LEADING_IDS, *(one.series for one in publication.equations.values())]
-    if publication.market:
-        names += [name for curve in YIELD_CURVES.values() for name in series_of(curve)]
+    indicators, names = publication.indicators, list[str]()
+    if publication.nowcast:
+        names += [*indicators.series_ids, *indicators.accounts, *indicators.observed]
+    if publication.survey:
+        names += SURVEY_IDS
+    if publication.equations or publication.news_trials:
+        names += [*indicators.series_ids, *indicators.leading_ids]
+        names += [one.series for one in publication.equations.values() if one.series]
+    if publication.market and publication.yield_curve:
+        names += series_of(publication.yield_curve)
     return list(dict.fromkeys(names))
 
 
@@ -40,8 +41,9 @@ def has_nowcast(view: View, data: Dataset, publication: Publication) -> bool:
     """False too if the sample was cut short, so that the quarter after it is history."""
     if not publication.nowcast:
         return False
-    ends = [quarter_of(max(one.values)) for one in view.read(ACCOUNTS).values()]
-    return ends[:1] == [data.last_quarter] and bool(view.read(SERIES_IDS))
+    indicators = publication.indicators
+    last = indicators.last_quarter(view.read(indicators.accounts))
+    return last == data.last_quarter and bool(view.read(indicators.series_ids))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,9 @@ class Sources:
 
     @cached_property
     def monthly(self) -> pd.DataFrame:
-        return leading_frame(self.series.get).loc[: self.newest_quarter.asfreq("M")]
+        return self.publication.indicators.leading_frame(self.series.get).loc[
+            : self.newest_quarter.asfreq("M")
+        ]
 
     @cached_property
     def var(self) -> VarForecast:
@@ -87,10 +91,10 @@ class Sources:
 
     @cached_property
     def market(self) -> pd.DataFrame:
-        """A column for each rate that has a yield curve with recent data."""
+        """A column for the policy rate, if its yield curve has recent data."""
         paths = pd.DataFrame(index=self.quarters)
         for rate in self.data.reported:
-            if rate.model_variable in self.publication.market and (curve := YIELD_CURVES.get(rate.name)):
+            if rate.model_variable in self.publication.market and (curve := self.publication.yield_curve):
                 with suppress(DataError):
                     path = market_path(View(series=self.series), curve, self.newest_quarter, self.quarters)
                     paths[rate.name] = path.values.clip(lower=rate.floor)

@@ -83,8 +83,8 @@ def test_the_hold_out_is_not_scored_unasked(folder):
 
 
 def test_a_models_options_are_refused():
-    outcome = prism(*["backtest", "--nowcast", "--model", "prism2"])
-    assert outcome.code != 0 and "uses no model" in outcome.err
+    outcome = prism(*["backtest", "--nowcast", "--model", "prism2", "--with", "all"])
+    assert outcome.code != 0 and "leave out --define, --with" in outcome.err
 
 
 def test_a_log_has_only_what_changed_and_even_an_unrevised_series_has_vintages():

@@ -21,7 +21,9 @@ from prism.recipes.dataset import ANNUAL_RATE, DataNote, Dataset, ReportedVariab
 from prism.recipes.inputs import Inputs, MissingSeriesError
 from prism.recipes.publication import Publication
 from prism.recipes.trends import AT_BOUND_BELOW, FUNDS_RATE_FLOOR, POPULATION_WEIGHT
+from prism.recipes.us.indicators import US_INDICATORS
 from prism.recipes.us.recipe import UsRecipe
+from prism.recipes.us.signals import TREASURIES
 
 
 @dataclass(frozen=True)
@@ -250,7 +252,13 @@ class GaliSmetsWouters(UsRecipe):
     def publication(self) -> Publication:
         """There is no pool. The VAR is a rival in the backtest."""
         persistence = {"dy_obs": 0.0, "dc_obs": 0.0, "di_obs": 0.0, "pi_obs": 0.5, "u_obs": 1.0, "r_obs": 1.0}
-        return Publication(nowcast=True, survey=True, persistence=persistence)
+        return Publication(
+            nowcast=True,
+            indicators=US_INDICATORS,
+            yield_curve=TREASURIES,
+            survey=True,
+            persistence=persistence,
+        )
 
     def read_files(self, path: Path, as_of: date | None = None) -> list[RawSeries]:
         """Without the many vintages and columns of FRED-QD that it has no use for."""

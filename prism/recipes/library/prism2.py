@@ -18,7 +18,9 @@ from prism.recipes.publication import Publication, Remedy
 from prism.recipes.references import us_references
 from prism.recipes.sources import Source, last_quarter, needed_series, note_gaps, require
 from prism.recipes.trends import AT_BOUND_BELOW, FUNDS_RATE_FLOOR
+from prism.recipes.us.indicators import US_INDICATORS
 from prism.recipes.us.recipe import UsRecipe
+from prism.recipes.us.signals import TREASURIES
 
 Transform = Callable[[Inputs], pd.Series]
 
@@ -208,6 +210,8 @@ _ERRORS = {
 _TREND = {"gamma_z": "gamma_z, normal_pdf, 1.004, 0.001;"}
 PUBLICATION = Publication(
     nowcast=True,
+    indicators=US_INDICATORS,
+    yield_curve=TREASURIES,
     survey=True,
     # Vacancies are left out: their trend is least sure where it ends.
     persistence=dict.fromkeys(_GROWTH, 0.0)

@@ -27,6 +27,10 @@ class UsRecipe(Recipe):
         return []
 
     @property
+    def is_us(self) -> bool:
+        return True
+
+    @property
     def standards(self) -> Standards:
         return STANDARDS
 

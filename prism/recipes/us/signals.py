@@ -26,11 +26,12 @@ REGRESSIONS = {
     "unemployment": Regression("UNRATE", _UNEMPLOYMENT, penalty=0.5, fewest=3),
 }
 
-_TREASURIES = {
+_MATURITIES = {
     "GS1M": 1, "GS3M": 3, "TB3MS": 3, "GS6M": 6, "TB6MS": 6, "GS1": 12,
     "GS2": 24, "GS3": 36, "GS5": 60, "GS7": 84, "GS10": 120,
 }  # fmt: skip
-YIELD_CURVES = {POLICY_RATE: YieldCurve("FEDFUNDS", _TREASURIES)}  # by reported variable
+TREASURIES = YieldCurve("FEDFUNDS", _MATURITIES, "the funds rate", "Treasury yield", "FRED-MD")
+YIELD_CURVES = {POLICY_RATE: TREASURIES}  # by reported variable
 
 # Each comes with the month after the newest of the first series that the first trial moves.
 NEWS_TRIALS = (

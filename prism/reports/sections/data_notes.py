@@ -6,7 +6,7 @@ from prism.reports.wording import counted, long_date, short_month, without_advic
 
 # The most serious first.
 _KINDS = {"held": "Held back", "stale": "Stale", "stand_in": "Stand-in", "gap": "Gap", "splice": "Splice"}
-_KINDS["credit"] = "Source"
+_KINDS |= {"method": "Method", "credit": "Source"}
 
 
 def data_section(data: Dataset) -> Section:

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from prism.ingestion.indicators import MONTHLY
 from prism.recipes.dataset import ReportedVariable, with_role
+from prism.recipes.monthly import Indicators
 from prism.recipes.us.components import COMPONENTS
+from prism.recipes.us.indicators import US_INDICATORS
 from prism.reports.blocks import Block, Cell, Charts, Panel, Paragraph, Row, Section, Table, cells
 from prism.reports.charts import canvas
 from prism.reports.charts.nowcasts import PATH_LEGEND, RECORDED_KEY, draw_path
@@ -16,7 +17,9 @@ TITLE = "Nowcast"
 SHOWN_VARIABLES, SHOWN_RELEASES = 4, 6
 
 
-def nowcast_section(page: NowcastPage | str | None, used: bool = True) -> Section:
+def nowcast_section(
+    page: NowcastPage | str | None, used: bool = True, indicators: Indicators = US_INDICATORS
+) -> Section:
     """A text in place of the page says why there is none."""
     if not isinstance(page, NowcastPage):
         return Section(TITLE, (Paragraph(page),) if page else ())
@@ -36,7 +39,7 @@ def nowcast_section(page: NowcastPage | str | None, used: bool = True) -> Sectio
     news = page.news.table
     rows = news[(news["variable"] == shown[0].name) & (news["quarter"] == quarter)]
     if len(rows):
-        blocks.append(_news(page, shown[0], rows))
+        blocks.append(_news(page, shown[0], rows, indicators))
     blocks += [Paragraph(without_advice(note), small=True) for note in page.nowcast.notes]
     return Section(TITLE, tuple(blocks), new_page=True)
 
@@ -80,7 +83,7 @@ def _paths(page: NowcastPage, shown: tuple[ReportedVariable, ...], quarter: pd.P
     return Charts(f"The estimate of {quarter} as the data came in", tuple(panels), legend, note)
 
 
-def _news(page: NowcastPage, variable: ReportedVariable, news: pd.DataFrame) -> Table:
+def _news(page: NowcastPage, variable: ReportedVariable, news: pd.DataFrame, indicators: Indicators) -> Table:
     def line(label: str, impact: float, total: bool = False) -> Row:
         return Row(cells(label, *[""] * 4, fixed(impact, 2, signed=not total)), "total" if total else "plain")
 
@@ -90,25 +93,27 @@ def _news(page: NowcastPage, variable: ReportedVariable, news: pd.DataFrame) -> 
     for one in releases[:SHOWN_RELEASES].itertuples():
         numbers = fixed(one.expected, 2), fixed(one.actual, 2), fixed(one.surprise, 2, True)
         last = fixed(one.weight, 3), fixed(one.impact, 2, True)
-        rows.append(Row(cells(_release(page, one.series, one.period), *numbers, *last)))
+        rows.append(Row(cells(_release(page, one.series, one.period, indicators), *numbers, *last)))
     if len(others := releases[SHOWN_RELEASES:]):
         rows.append(line(counted(len(others), "other release"), others["impact"].sum()))
     if not page.news.reconstructed:
         rows.append(line("Revisions to earlier data", impacts.get("revision", 0.0)))
     rows.append(line("Estimate now", impacts["later"], total=True))
-    note = (
-        "A release is the change from the period before: in percent, or in points for a rate and in hours "
-        "for overtime. Impact is surprise times weight."
-    )
+    note = "A release is the change from the period before: in percent, or in points for a rate"
+    if not indicators.IS_OWN:
+        note += " and in hours for overtime"
+    if any(one.stationary for one in indicators.monthly):
+        note += ". A survey's balance, or a series that is a change already, is shown as it is"
+    note += ". Impact is surprise times weight."
     if page.news.reconstructed:
         note += " The earlier estimate is rebuilt from today's values, so revisions do not show."
     header = cells("", "Expected", "Actual", "Surprise", "Weight", "Impact")
     return Table(f"What moved the estimate: {variable.label}", header, tuple(rows), note, details_beside=True)
 
 
-def _release(page: NowcastPage, series: str, period: str) -> Cell:
-    if series in MONTHLY:
-        return Cell(f"{MONTHLY[series].label}, {short_month(pd.Period(period).start_time)}")
+def _release(page: NowcastPage, series: str, period: str, indicators: Indicators) -> Cell:
+    if series in indicators.known:
+        return Cell(f"{indicators.known[series].label}, {short_month(pd.Period(period).start_time)}")
     labels = {variable.model_variable: variable.label for variable in page.nowcast.variables}
     labels |= {name: component.label for name, component in COMPONENTS.items()}
     return Cell(f"{labels.get(series, series)}, {period}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from prism.forecasts.results import ADJUSTMENT, JUDGEMENT
-from prism.ingestion.indicators import INDICATORS, LEADING
+from prism.recipes.monthly import Indicators
 from prism.reports.blocks import Paragraph, Section, Table
 from prism.reports.paths import VariablePath
 from prism.reports.sections.outlook import contribution_row, variable_header
@@ -22,15 +22,16 @@ _NOTE = (
 )
 
 
-def sources_section(sources: pd.DataFrame | None, paths: Sequence[VariablePath]) -> Section:
+def sources_section(
+    sources: pd.DataFrame | None, paths: Sequence[VariablePath], indicators: Indicators
+) -> Section:
     title = "What each source adds"
     if sources is None or not sources["source"].isin(list(SOURCES)).any():
         return Section(title, ())
     quarters = sources["quarter"].unique()[:4]
     year = sources[sources["quarter"].isin(quarters)]
     parts = year.groupby(["source", "variable"], sort=False)["value"].mean().unstack(sort=False)
-    indicators = {name: one.label for name, one in (INDICATORS | LEADING).items()}
-    labels = SOURCES | indicators | _OTHERS
+    labels = SOURCES | {name: one.label for name, one in indicators.known.items()} | _OTHERS
     added = (contribution_row(labels[name], parts.loc[name], paths) for name in labels if name in parts.index)
     rows = (
         contribution_row("The model, from quarterly data alone", parts.loc["model"], paths, "shaded"),

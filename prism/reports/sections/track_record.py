@@ -28,9 +28,9 @@ _POOLED = (
     "to nothing."
 )
 _FEWER = (
-    "This run had fewer leading indicators than the pool can use, so its errors may be larger than these. "
-    "`prism run --fetch` gets them all."
+    "This run had fewer leading indicators than the pool can use, so its errors may be larger than these."
 )
+_FETCH = " `prism run --fetch` gets them all."
 _TESTS = (  # each with its horizon
     ("bias", "4q", "Mean error", "should be 0"),
     ("mincer_zarnowitz", "4q", "Slope of outcomes on forecasts", "should be 1"),
@@ -40,22 +40,26 @@ _SIGNIFICANT = 0.05
 
 
 def track_record_section(
-    record: TrackRecord | None, paths: Sequence[VariablePath], forecaster: str, lacks_indicators: bool = False
+    record: TrackRecord | None,
+    paths: Sequence[VariablePath],
+    forecaster: str,
+    lacks_indicators: bool = False,
+    abroad: bool = False,
 ) -> Section:
     """`forecaster` is the backtest's name for this briefing's forecast."""
     pooled = forecaster == "production"
     blocks: list[Block] = [Paragraph(_POOLED)] if pooled else []
     if record is not None:
-        blocks.append(_table(record, paths, forecaster))
+        blocks.append(_table(record, paths, forecaster, abroad))
         if pooled and lacks_indicators and "regressions" in set(record.scores["forecaster"]):
-            blocks.append(Paragraph(_FEWER, small=True))
+            blocks.append(Paragraph(_FEWER + _FETCH * (not abroad), small=True))
         blocks += _past_forecasts(record, paths, forecaster) + _efficiency(record, paths, forecaster)
     elif pooled:
         blocks.append(Paragraph("No backtest has been run here yet: `prism backtest` makes one.", small=True))
     return Section("Track record", tuple(blocks))
 
 
-def _table(record: TrackRecord, paths: Sequence[VariablePath], own: str) -> Table:
+def _table(record: TrackRecord, paths: Sequence[VariablePath], own: str, abroad: bool) -> Table:
     scores = record.scores[record.scores["horizon"] == "4q"].set_index(["forecaster", "variable"])
     names, rows = [path.variable.name for path in paths], []
 
@@ -75,7 +79,9 @@ def _table(record: TrackRecord, paths: Sequence[VariablePath], own: str) -> Tabl
         "Root mean squared errors in points, against revised data: of growth over the four quarters, and of "
         f"levels in the fourth. {record.basis}"
     )
-    note += " The pool was designed on origins since 2000, which flatters it." * (own == "production")
+    note += " The pool was designed on origins since 2000, which flatters it." * (
+        own == "production" and not abroad
+    )
     note += "" if record.same_model else " The model has been edited since."
     if record.shipped:
         note += " These scores were shipped with prism; `prism backtest` replaces them with your own."

@@ -9,8 +9,8 @@ import pandas as pd
 from prism.numerics.arrays import Array
 from prism.quarters import quarter_of
 from prism.recipes.dataset import Dataset
+from prism.recipes.fallbacks import indicators_of
 from prism.recipes.us.components import FIRST_RELEASE_ERROR, WHOLE
-from prism.recipes.us.nowcast import observed_at_bound
 from prism.recipes.us.prices import HEADLINE
 from prism.signals.nowcast.aggregation import Aggregate, find_aggregates
 from prism.signals.nowcast.contributions import contribution_table
@@ -40,17 +40,18 @@ def nowcast(
 ) -> Nowcast:
     """Each quarter after the last with GDP, up to that of the latest month, or of `day` if that is near.
 
-    `monthly` has a monthly PeriodIndex, and levels as `monthly_frame` names them. Any may be absent.
+    `monthly` has a monthly PeriodIndex, and levels as the recipe's indicators name them. Any may be absent.
     """
     model, panel = model or estimate_model(monthly, data), build_panel(monthly, data)
     aggregates, quarters, rows = find_aggregates(panel, data), open_quarters(panel, data, day), []
+    has_prices = bool(model.equations) and HEADLINE in model.names
     parts: list[pd.DataFrame] = []
     prices: list[pd.DataFrame] = []
     for dates in (past_quarters(data).append(quarters[i : i + 1]) for i in range(len(quarters))):
         windows = cut_windows(panel, model.names, dates)
         rows += _estimates(model, windows, aggregates, dates)
         parts += [contribution_table(model, windows, dates[-1])] if model.shares else []
-        prices += [inflation_table(model, windows, dates)] if HEADLINE in model.names else []
+        prices += [inflation_table(model, windows, dates)] if has_prices else []
     order = [aggregate.variable.name for aggregate in aggregates]
     table = pd.DataFrame(sorted(rows, key=lambda row: order.index(row[0])), columns=_ALL_COLUMNS)
     made = tuple(t.variable for t in aggregates if t.variable.name in set(table["variable"]))
@@ -73,7 +74,7 @@ def path_over_quarter(
     """
     panel, dates = build_panel(monthly, data), past_quarters(data).append(pd.PeriodIndex([quarter]))
     windows, aggregates = cut_windows(panel, model.names, dates), find_aggregates(panel, data)
-    due = np.minimum(release_days(model.names, quarter), np.datetime64(day))
+    due = np.minimum(release_days(model.names, quarter, panel.indicators), np.datetime64(day))
     start = np.datetime64((quarter.asfreq("M", "start") - 1).start_time.date())
     rows, steps = [], np.unique(np.maximum(np.r_[start, due[~np.isnan(windows.changes[-1])]], start))
     for step, expected in zip(steps, expected_in_turn(model, windows.changes, due, steps), strict=True):
@@ -131,14 +132,14 @@ def _estimates(
         if np.isfinite(mean) and len(errors) >= FEWEST_ERRORS:
             value, variance = variable.to_model(estimates[-1:], this)[0], np.mean(errors**2)
             low, high = variable.from_model(value + _BAND * np.sqrt(variance), this)[:, 0]
-            low = low if variable.transform == "growth" else max(low, 0.0)
+            low = low if variable.transform == "growth" else max(low, aggregate.lowest)
             band = min(low, mean), max(high, mean)  # with every month known, rounding could cross them
             rows.append((variable.name, this[0], mean, *band, variable.model_variable, value, variance))
     return rows
 
 
 def _observations(table: pd.DataFrame, data: Dataset, quarters: pd.PeriodIndex) -> NoisyObservations:
-    observables, at_bound = observed_at_bound(table)
+    observables, at_bound = indicators_of(data).observed_at_bound(table)
     table = table.assign(observable=observables)
     values, variances = (
         table.pivot(index="quarter", columns="observable", values=column)

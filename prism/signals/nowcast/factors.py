@@ -1,6 +1,7 @@
 """The mixed-frequency factor model, as statsmodels estimates it."""
 
 import warnings
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,6 @@ import pandas as pd
 from scipy.linalg import solve_discrete_lyapunov
 
 from prism.numerics.arrays import Array
-from prism.recipes.us.nowcast import QUARTERLY
 
 FACTOR_LAGS = 2
 EM_ITERATIONS = 10  # from principal components
@@ -30,20 +30,20 @@ class Factors:
         return np.array([self.Z @ np.linalg.matrix_power(T, h) @ P @ self.Z.T for h in range(count)])
 
 
-def factor_model(standardised: pd.DataFrame) -> Any:
+def factor_model(standardised: pd.DataFrame, quarterly: Collection[str]) -> Any:
     """One common factor, and an AR(1) of its own for each series. The monthly series come first."""
     from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ  # slow to import
 
-    monthly = sum(name not in QUARTERLY for name in standardised)
+    monthly = sum(name not in quarterly for name in standardised)
     return DynamicFactorMQ(
         standardised, k_endog_monthly=monthly, factor_orders=FACTOR_LAGS, standardize=False
     )
 
 
-def fit_factors(centred: pd.DataFrame) -> Factors:
+def fit_factors(centred: pd.DataFrame, quarterly: Collection[str]) -> Factors:
     """By the EM algorithm of Bańbura and Modugno (2014)."""
-    centred = centred.loc[centred.drop(columns=list(QUARTERLY), errors="ignore").first_valid_index() :]
-    model = factor_model(centred / centred.std())
+    centred = centred.loc[centred.drop(columns=list(quarterly), errors="ignore").first_valid_index() :]
+    model = factor_model(centred / centred.std(), quarterly)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # it stops short of convergence on purpose
         model.update(model.fit(maxiter=EM_ITERATIONS, return_params=True, disp=False))

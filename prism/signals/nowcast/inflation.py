@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from prism.numerics.arrays import Array
+from prism.recipes.us.indicators import US_INDICATORS
 from prism.recipes.us.prices import INDEXES
 from prism.signals.nowcast.aggregation import Aggregate
 from prism.signals.nowcast.model import NowcastModel
@@ -33,7 +34,7 @@ def inflation_table(model: NowcastModel, windows: Windows, quarters: pd.PeriodIn
                 )
                 estimates, outcomes = (100 * np.expm1(each / 100) for each in logs)
                 rows.append((variable.name, measure, str(months[end]), *_with_band(estimates, outcomes)))
-        quarterly = Aggregate(variable, source)
+        quarterly = Aggregate(variable, source, US_INDICATORS)
         outcomes = quarterly.values(windows, np.nan_to_num(windows.changes))
         outcomes[np.isnan(windows.changes[:, QUARTER.stop - 1, column])] = np.nan
         rows.append(

@@ -11,12 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
-from prism.ingestion.indicators import INDICATORS
 from prism.numerics.arrays import Array
-from prism.recipes.bridges import QUARTERS_GROWTH, Term
+from prism.recipes.bridges import QUARTERS_GROWTH
 from prism.recipes.dataset import Dataset
-from prism.recipes.us import components, prices
-from prism.recipes.us.nowcast import DRIFTLESS, QUARTERLY, is_quarterly
+from prism.recipes.us.components import WHOLE
 from prism.signals.nowcast.equations import Equation, fit_equations, with_equations
 from prism.signals.nowcast.factors import FACTOR_LAGS, fit_factors
 from prism.signals.nowcast.panel import PANDEMIC, Panel, build_panel
@@ -72,7 +70,9 @@ def _sample(panel: Panel, data: Dataset) -> pd.DataFrame:
     months = pd.period_range(end=(data.last_quarter - 1).asfreq("M"), periods=SAMPLE_MONTHS)
     changes = panel.changes.reindex(months)
     changes.loc[months.isin(PANDEMIC)] = np.nan
-    needed = [FEWEST_MONTHS // 3 if is_quarterly(name) else FEWEST_MONTHS for name in changes]
+    needed = [
+        FEWEST_MONTHS // 3 if panel.indicators.is_quarterly(name) else FEWEST_MONTHS for name in changes
+    ]
     recent = changes.iloc[-MEAN_MONTHS:].count() > 0
     return changes.loc[:, (changes.count() >= needed) & (changes.std() > 1e-9) & recent]
 
@@ -81,32 +81,32 @@ def estimate_model(monthly: pd.DataFrame, data: Dataset, reuse: NowcastModel | N
     """With `reuse`, its factor model is kept if it has the same series. All else is quick, and fresh."""
     sample = _sample(panel := build_panel(monthly, data), data)
     # Trend growth drifts, so a series is taken to return to its mean of the last ten years.
-    means = sample.iloc[-MEAN_MONTHS:].mean().mask(sample.columns.isin(DRIFTLESS), 0.0)
+    means = sample.iloc[-MEAN_MONTHS:].mean().mask(sample.columns.isin(list(panel.indicators.driftless)), 0.0)
     centred = sample - sample.mean()
     centred = centred.where(centred.abs() <= OUTLIER * centred.std())
-    groups = {name: INDICATORS[name].group for name in sample if name in INDICATORS}
-    activity = tuple(n for n in sample if n in QUARTERLY or (n in groups and groups[n] not in VAR_LAGS))
+    names, quarterly = panel.indicators.names, panel.indicators.quarterly
+    groups = {name: panel.indicators.known[name].group for name in sample if name in names}
+    activity = tuple(n for n in sample if n in quarterly or (n in groups and groups[n] not in VAR_LAGS))
     indicators = [name for name in activity if name in groups]
     blocks, bridges = {}, {}
     if len(indicators) >= _FEWEST_FOR_A_FACTOR:
         kept = reuse.blocks.get("factors") if reuse else None
         if kept is None or kept.names != activity:
-            kept = Block(activity, fit_factors(centred[list(activity)]).autocovariances(WINDOW_MONTHS))
+            kept = Block(
+                activity, fit_factors(centred[list(activity)], quarterly).autocovariances(WINDOW_MONTHS)
+            )
         blocks["factors"] = kept
-        bridges = {n: fit_bridge(centred[n], centred[indicators]) for n in activity if n in QUARTERLY}
+        bridges = {n: fit_bridge(centred[n], centred[indicators]) for n in activity if n in quarterly}
     elif indicators:
         blocks["activity"] = var_block(centred[indicators], FACTOR_LAGS)
     for group, lags in VAR_LAGS.items():
         if names := [name for name in groups if groups[name] == group]:
             blocks[group] = var_block(centred[names], lags)
-    wanted: dict[str, tuple[Term, ...]] = {}
-    shares: dict[str, float] = {}
-    if set(prices.NEEDED) <= set(sample):
-        wanted |= prices.EQUATIONS
-        if "factors" in blocks and {*components.NEEDED, components.WHOLE} <= set(sample):
-            shares = panel.shares if set(panel.shares) <= set(sample) else {}
-            wanted |= components.equations(shares)
-            del bridges[components.WHOLE]
+    shares = panel.shares if set(panel.shares) <= set(sample) else {}
+    wanted = panel.indicators.equations(list(sample), shares, "factors" in blocks)
+    shares = shares if set(shares) <= set(wanted) else {}
+    # A total that has an equation, or whose components have, needs no regression.
+    bridges = {n: slopes for n, slopes in bridges.items() if n not in wanted and not (shares and n == WHOLE)}
     equations = fit_equations((sample - means).where(centred.notna()), wanted)
     return NowcastModel(blocks, means.to_dict(), bridges, equations, shares)
 

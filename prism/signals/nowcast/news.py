@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from prism.numerics.arrays import Array
-from prism.recipes.us.nowcast import is_quarterly
 from prism.signals.nowcast.aggregation import Aggregate
 from prism.signals.nowcast.estimate import point_estimates
 from prism.signals.nowcast.model import NowcastModel
@@ -111,6 +110,7 @@ def _releases(
     sizes = np.where(np.abs(surprises) < _SMALL_SURPRISE, _SMALL_SURPRISE, surprises)
     reached = values(stages)
     weights = (values(stages[:-1] + sizes[:, None, None] * slopes) - reached[:, :-1]) / sizes
+    is_quarterly = aggregates[0].indicators.is_quarterly
     releases = [
         {
             "series": model.names[column],

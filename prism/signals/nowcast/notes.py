@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import pandas as pd
 
 from prism.errors import listed
-from prism.ingestion.indicators import INDICATORS, MONTHLY
 from prism.quarters import spans
 from prism.recipes.dataset import ReportedVariable
 from prism.signals.nowcast.model import NowcastModel
@@ -18,16 +17,16 @@ def data_notes(
     model: NowcastModel, panel: Panel, first: pd.Period, lacking: Sequence[ReportedVariable]
 ) -> tuple[str, ...]:
     used = [name for name in model.names if name in panel.levels]
-    notes = []
-    if absent := [name for name in INDICATORS if name not in used]:
+    notes, indicators, wanted = [], panel.indicators, panel.indicators.names
+    if absent := [name for name in wanted if name not in used]:
         notes.append(
-            f"The nowcast has {len(INDICATORS) - len(absent)} of its {len(INDICATORS)} monthly series. "
-            f"Missing or too short: {listed(absent)}. `prism ingest --fetch` gets them."
+            f"The nowcast has {len(wanted) - len(absent)} of its {len(wanted)} monthly series. "
+            f"Missing or too short: {listed(absent)}. {indicators.ADVICE} them."
         )
     ends = {name: panel.levels[name].last_valid_index() for name in used}
     # Daily prices run a month ahead of anything else.
-    newest = panel.levels.filter(list(INDICATORS)).last_valid_index()
-    due = {name: newest - MONTHLY[name].delay // 30 for name in used}
+    newest = panel.levels.filter(wanted).last_valid_index()
+    due = {name: newest - indicators.delay(name) // 30 for name in used}
     if stale := [f"{name} ({end})" for name, end in ends.items() if end and end <= due[name] - STALE_MONTHS]:
         notes.append(f"These series end early, and are projected from there: {listed(stale)}.")
     recent = panel.levels.index[panel.levels.index >= (first - 1).asfreq("M", "start")]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import cho_factor, cho_solve, cholesky, solve_triangular
 
-from prism.ingestion.indicators import usual_delay
 from prism.numerics.arrays import Array, Mask
+from prism.recipes.monthly import Indicators
 from prism.recipes.us.components import INVENTORIES, WHOLE
 from prism.signals.nowcast.model import MONTH_WEIGHTS, WINDOW_MONTHS, NowcastModel
 from prism.signals.nowcast.panel import Panel
@@ -50,9 +50,9 @@ def cut_windows(panel: Panel, names: list[str], quarters: pd.PeriodIndex) -> Win
     return Windows(names, changes, levels, ~np.isnan(levels) & (published == 0))
 
 
-def release_days(names: list[str], quarter: pd.Period) -> Array:
+def release_days(names: list[str], quarter: pd.Period, indicators: Indicators) -> Array:
     """(months, names): the day on which each value of a window usually comes out."""
-    delays = np.array([usual_delay(name) for name in names])
+    delays = np.array([indicators.delay(name) for name in names])
     return months_around(quarter).end_time.to_numpy().astype("datetime64[D]")[:, None] + delays
 
 

@@ -35,10 +35,10 @@ def test_surprises_and_impacts_are_statsmodels_on_simulated_data(data):
     earlier = later.copy()
     earlier.loc["2022-09"] = earlier.loc["2022-08", "HOUST"] = np.nan
     earlier.loc["2022-07", "INDPRO"] += 0.01
-    theirs = factor_model(earlier)
+    theirs = factor_model(earlier, names[-1:])
     parameters = [0.8, 0.6, 0.3, 0.2, 0.5, 0.2, 1.0, 0.3, -0.2, 0.1, 0.2, 0.4, 0.5, 0.9, 0.05]
     expected = theirs.smooth(parameters).news(
-        factor_model(later).smooth(parameters),
+        factor_model(later, names[-1:]).smooth(parameters),
         comparison_type="updated",
         impact_date="2022-09",
         impacted_variable="gdp_growth",
