@@ -23,6 +23,7 @@ nav:
       - reference/briefing.md
       - reference/data.md
       - reference/model-files.md
+      - reference/recipes.md
       - reference/estimation.md
       - reference/forecasting.md
       - reference/nowcast.md

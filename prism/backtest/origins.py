@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
+from typing import ClassVar
 
 import pandas as pd
 
@@ -46,6 +47,8 @@ class History:
     for_signals: Collection[str] = ()
     delays: Mapping[str, int] = field(default_factory=dict)  # that the recipe states
 
+    SLACK: ClassVar[int] = 0  # days by which a release may be late, before its vintage counts as missed
+
     @cached_property
     def wanted(self) -> list[str]:
         """Without recessions and potential output, which only charts show and which are hindsight."""
@@ -85,7 +88,9 @@ class History:
         """Today's series cut back to that day, and the vintages that were in force on it."""
         cut = {name: published(one, day, self.delay(name)) for name, one in self.revised.items()}
         then = self.view.on(day).read(self.wanted)
-        return cut, {name: one for name, one in then.items() if _in_force(one, cut.get(name), day)}
+        return cut, {
+            name: one for name, one in then.items() if _in_force(one, cut.get(name), day, self.SLACK)
+        }
 
     def delay(self, series_id: str) -> int:
         return self.delays.get(series_id, delay(series_id))
@@ -145,11 +150,11 @@ def hindsight(view: View) -> set[str]:
     return {name for name, one in view.series.items() if one.source == REVISED} - NEVER_REVISED
 
 
-def _in_force(vintage: StoredSeries, cut: StoredSeries | None, day: date) -> bool:
+def _in_force(vintage: StoredSeries, cut: StoredSeries | None, day: date, slack: int) -> bool:
     """False of an old vintage in a store that missed the ones after it."""
     if vintage.series_id.startswith((FRED_MD, FRED_QD)):
         return vintage.last_seen >= day.replace(day=1) - timedelta(1)
-    lately = vintage.last_seen >= day - timedelta(31 if has_months(vintage.values) else 92)
+    lately = vintage.last_seen >= day - timedelta(slack + (31 if has_months(vintage.values) else 92))
     return lately or cut is None or max(vintage.values) >= max(cut.values, default=date.min)
 
 

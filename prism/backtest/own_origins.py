@@ -21,6 +21,8 @@ from prism.ingestion.view import View
 
 
 class OwnHistory(History):
+    SLACK = 45  # a benchmark revision can hold a quarter back by a month or more
+
     @cached_property
     def wanted(self) -> list[str]:
         return sorted({*self.series, *self.for_signals})
