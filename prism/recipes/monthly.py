@@ -1,6 +1,6 @@
 """The monthly series that a recipe reads ahead of its quarters, and the variables that they nowcast."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, Self
@@ -11,9 +11,9 @@ import pandas as pd
 from prism.ingestion.calendar import USUAL_DELAY
 from prism.ingestion.indicators import Indicator, by_month, on_calendar
 from prism.ingestion.series import last_whole
-from prism.ingestion.view import Lookup, Series
+from prism.ingestion.view import Lookup, Series, View
 from prism.recipes.bridges import Term
-from prism.recipes.seasonal import adjusted
+from prism.recipes.seasonal import FEWEST_YEARS, adjusted
 
 if TYPE_CHECKING:  # a Dataset holds its indicators
     from prism.recipes.dataset import Dataset, ReportedVariable
@@ -81,6 +81,12 @@ class Indicators:
     def leading_frame(self, lookup: Lookup) -> pd.DataFrame:
         return _frame(lookup, (*self.monthly, *self.leading))
 
+    def adjustments(self, view: View) -> dict[str, str]:
+        """By indicator, the method that takes out its seasonal."""
+        seasonal = tuple(one for one in (*self.monthly, *self.leading) if one.adjust)
+        found = view.read(one.series_id for one in seasonal) if seasonal else {}
+        return {one.series_id: method for one, _, method in _read(found.get, seasonal)}
+
     def last_quarter(self, accounts: Series) -> pd.Period | None:
         return min((last_whole(one.values) for one in accounts.values()), default=None)
 
@@ -119,9 +125,17 @@ class Indicators:
 
 
 def _frame(lookup: Lookup, indicators: tuple[Indicator, ...]) -> pd.DataFrame:
-    found = {one.series_id: by_month(s.values) for one in indicators if (s := lookup(one.series_id))}
-    frame = on_calendar(pd.DataFrame({name: values for name, values in found.items() if len(values)}))
+    return on_calendar(pd.DataFrame({one.series_id: values for one, values, _ in _read(lookup, indicators)}))
+
+
+def _read(lookup: Lookup, indicators: tuple[Indicator, ...]) -> Iterator[tuple[Indicator, pd.Series, str]]:
+    """Each with the method that adjusted it, if any. One too short for that is too short to be of use."""
     for one in indicators:
-        if one.adjust and one.series_id in frame:
-            frame[one.series_id] = adjusted(frame[one.series_id], one.series_id, one.adjust)[0]
-    return frame
+        stored = lookup(one.series_id)
+        if stored is None or (values := by_month(stored.values)).empty:
+            continue
+        if not one.adjust:
+            yield one, values, ""
+        elif len(values) >= 12 * FEWEST_YEARS:
+            gapless = values.reindex(pd.period_range(values.index[0], values.index[-1]))
+            yield one, *adjusted(gapless, one.series_id, one.adjust)

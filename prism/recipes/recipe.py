@@ -169,6 +169,8 @@ class Recipe(ABC):
             )
         else:
             notes = _held_notes(view, inputs) + ([] if end else self._stale_notes(view, inputs))
+            for name, method in how.indicators.adjustments(view).items():
+                notes.append(DataNote("method", f"The indicator {name} is seasonally adjusted by {method}."))
             if any(stored.source in FRED_SOURCES for stored in inputs.used.values()):
                 notes.append(DataNote("credit", FRED_NOTICE))
             data = replace(data, notes=in_order([*notes, *data.notes]), as_of=view.as_of)

@@ -78,6 +78,11 @@ def known_for(engine: Engine, view: View, named: Recipe | None) -> Known:
     """For the recipe that is `named`, or else the latest run's."""
     recipe = named or latest_recipe(engine)
     if recipe and has_own_nowcast(recipe):
+        if recipe.has_own_series and not named:
+            raise DataError(
+                "The latest run's recipe reads `files`, which are not stored. Give --recipe with the path "
+                f"of {recipe.name}."
+            )
         return known_through(recipe, recipe.with_own_series(view))
     # A trial of another country's model does not take the nowcast from a store of US data.
     if recipe and (named or view.is_sample or not view.read(name for name in SERIES_IDS if is_us_code(name))):

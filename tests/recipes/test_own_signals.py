@@ -89,6 +89,12 @@ def test_a_rate_is_nowcast_from_its_own_months_and_may_be_below_zero(origin):
     assert not made.notes and made.inflation is None
 
 
+def test_a_data_note_names_an_indicators_adjustment_and_a_short_one_is_left_out(origin):
+    assert "The indicator SALES is seasonally adjusted by STL." in [n.text for n in origin.own.data.notes]
+    short = islands.view(SALES=economy()["SALES"]["2017-01":]).read(["SALES", "MOOD"])
+    assert list(origin.publication.indicators.frame(short.get)) == ["MOOD"]
+
+
 def test_a_dataset_is_stored_with_its_indicators_and_its_yields(origin):
     data, back = origin.own.data, loads(dumps(origin.own.data))
     assert (back.indicators, back.yield_curve, back.abroad) == (data.indicators, data.yield_curve, True)

@@ -11,8 +11,9 @@ from numpy.testing import assert_allclose
 import prism as api
 from prism.errors import DataError
 from prism.ingestion.ingest import ingest
+from prism.ingestion.view import View
 from prism.models.loading import load_model
-from prism.recipes.catalogue import recipe_for
+from prism.recipes.catalogue import file_recipe, recipe_for
 from prism.recipes.python_recipe import recipe_class
 from tests.commands import prism
 from tests.conftest import ROOT
@@ -36,13 +37,20 @@ def beside_model(text):
     return load_model("desk/own.mod")
 
 
+def test_the_manuals_tables_make_one_recipe():
+    rate = '[observables.RS]\nseries = "RS"\nrole = "policy_rate"'
+    text = "".join(re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL)) + rate
+    how = file_recipe(None, text, Path("manual.toml")).publication
+    assert (how.nowcast, how.regressions, how.market) == (True, {"DLA_GDP": 0.5}, {"RS": 0.5})
+
+
 def test_the_manuals_recipe_makes_its_observable():
     recipe = recipe_for(beside_model(RECIPE))
     data = recipe.dataset(islands.view())
     assert_allclose(data.observables["dy"], 100 * np.log(islands.economy()["GDP"]).diff()["2000Q1":"2018Q4"])
     assert (recipe.name, data.series[0].publisher, data.abroad) == ("mine.py", "Statistics Office", True)
     with pytest.raises(DataError, match="reads GDP, which the store lacks"):
-        recipe.dataset(islands.View())
+        recipe.dataset(View())
 
 
 @pytest.mark.parametrize(
