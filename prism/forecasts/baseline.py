@@ -151,7 +151,7 @@ class Baseline:
         slumps = Slumps(
             first, arrays["shocks"], arrays["chances"], begun.get(self.data.last_quarter + first, 0.0)
         )
-        return with_slumps(ensemble, slumps, slump.calm, self.signals.activity_shocks)
+        return with_slumps(ensemble, slumps, slump.calm, self.signals.activity_shocks or slump.shocks)
 
     @cached_property
     def pool_shocks(self) -> Arrays:

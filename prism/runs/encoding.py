@@ -25,8 +25,11 @@ from prism.forecasts.judgement import Item, Judgement
 from prism.forecasts.plan import Impulse, Plan, Restriction
 from prism.forecasts.results import Forecast
 from prism.forecasts.tunes import Tune
+from prism.ingestion.indicators import Indicator
 from prism.recipes.dataset import DataNote, Dataset, ReportedVariable, Satellite, SeriesUsed, Survey
 from prism.recipes.edge import PartQuarter, RaggedEdge
+from prism.recipes.indicators import YieldCurve
+from prism.recipes.monthly import Indicators
 from prism.recipes.publication import Slump
 from prism.recipes.standards import Criterion, Effect, Experiment, Heading, Standards
 from prism.signals.nowcast.equations import Equation
@@ -55,14 +58,16 @@ RECORDS = {
     "Dataset": Record(
         Dataset,
         "observables reported notes series recessions as_of sample_label references? survey? edge? "
-        "standards? named? unreported?",
+        "standards? named? unreported? abroad? indicators? yield_curve?",
     ),
-    "Effect": Record(Effect, "name variable quarter low high"),
+    "Effect": Record(Effect, "name variable quarter low high cumulated"),
     "Equation": Record(Equation, "name slopes variance"),
     "Experiment": Record(Experiment, "name label effects variable value quarters by example"),
     "Forecast": Record(Forecast, "quarterly annual notes"),
     "Heading": Record(Heading, "text variable less add"),
     "Impulse": Record(Impulse, "shock quarter size announced"),
+    "Indicator": Record(Indicator, "series_id label group delay in_logs fred_md stationary adjust"),
+    "Indicators": Record(Indicators, "monthly leading quarterly aggregated accounts accounts_delay observed"),
     "Judgement": Record(
         Judgement, "plan adds shifts items notional? trends? longer_run? tunes? passed? effects?"
     ),
@@ -107,6 +112,7 @@ RECORDS = {
     ),
     "Survey": Record(Survey, "quarter forecasts"),
     "Tune": Record(Tune, "variable quarter value noise"),
+    "YieldCurve": Record(YieldCurve, "policy_rate maturities rate_name yield_name collection"),
 }
 
 
