@@ -54,7 +54,7 @@ def by_equation(baseline: Baseline) -> tuple[EquationTerms, ...]:
         parts = pd.DataFrame(
             {_term(s): np.mean([d[number][0][s] for d in draws], axis=0) for s in symbols}, quarters
         )
-        parts["trend"], own = (np.mean([d[number][i] for d in draws], axis=0) for i in (1, 2))
+        parts["trend"], own = np.mean([d[number][1:] for d in draws], axis=0)
         total = np.r_[own[:past], reported_paths(projection, variable).mean(axis=0)]
         labels = {_term(symbol): _in_words(model, symbol) for symbol in symbols}
         if np.abs(rest := total - parts.sum(axis=1, skipna=False)).max() > 1e-7:

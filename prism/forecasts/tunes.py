@@ -38,5 +38,5 @@ def with_tunes(sample: Sample, quarters: pd.Index, tunes: Sequence[Tune]) -> Sam
 
 def without_cells(sample: Sample, cells: np.ndarray) -> Sample:
     lengths = np.diff(sample.starts)
-    episodes, noise = (np.repeat(each, lengths, axis=0) for each in (sample.episodes, sample.noise))
+    episodes, noise = np.repeat(sample.episodes, lengths), np.repeat(sample.noise, lengths, axis=0)
     return make_sample(np.where(cells, np.nan, sample.values), episodes, noise)

@@ -34,7 +34,7 @@ class Solutions:
         """One solution stands for so many draws, and takes no more memory. More are left as they are."""
         if len(self.solved) > 1:
             return self
-        arrays = self.responses, self.means, self.factors, self.solved
+        arrays: list[np.ndarray] = [self.responses, self.means, self.factors, self.solved]
         return Solutions(
             self.layout, *(as_strided(a, (count, *a.shape[1:]), (0, *a.strides[1:])) for a in arrays)
         )

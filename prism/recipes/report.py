@@ -66,7 +66,8 @@ def with_report(model: Model, data: Dataset, report: Mapping[str, Shown] | None,
         guessed = {
             key: value for key, value in usual.get(own.model_variable, {}).items() if not getattr(own, key)
         }
-        if guessed.get("role") in {v.role for v in (*named, *report.values(), *data.reported)}:
+        taken = [v.role for v in (*named, *data.reported)] + [v.role for v in report.values()]
+        if guessed.get("role") in taken:
             guessed.pop("role", None)
         named.append(replace(own, **guessed | shown.model_dump(exclude_none=True)))
     roles = [variable.role for variable in named if variable.role]

@@ -132,7 +132,7 @@ def load_run(engine: Engine, run_id: str | None = None, model: str | None = None
 
 
 def recipe_file(record: RunRecord) -> str:
-    return "recipe.py" if is_python(record.manifest["data"].get("recipe") or "") else "recipe.toml"
+    return "recipe.py" if is_python(record.manifest.get("data", {}).get("recipe") or "") else "recipe.toml"
 
 
 def load_inputs(engine: Engine, record: RunRecord) -> tuple[str, str]:

@@ -190,8 +190,8 @@ def test_a_model_that_does_not_add_up_is_refused(text, message):
 @pytest.mark.parametrize(
     ("equations", "message"),
     [
-        ("[name='Output'] y = y(-1) + 0.5 + e; z = y; end;", "'Output' (m.mod, line 2) is off by 0.5"),
-        ("y = y(-1) + 0.5 + e; z = 1; end;", "'y = y(-1) + 0.5 + e' (m.mod, line 2) is off by 0.5"),
+        ("[name='Output'] y = y(-1) + 0.5 + e; z = exp(y); end;", "'Output' (m.mod, line 2) is off by 0.5"),
+        ("y = y(-1) + 0.5 + e; z = y^2; end;", "'y = y(-1) + 0.5 + e' (m.mod, line 2) is off by 0.5"),
         ("y = log(z); z = 1; end;", "'y = log(z)' (m.mod, line 2) is undefined"),
         ("y = 1; z = 1; end; steady_state_model; y = 1; z = 3; end;", "'z = 1' (m.mod, line 2) is off by 2"),
         ("y = 1; z = 1; end; steady_state_model; y = log(0); end;", "the steady state of 'y' is -inf"),

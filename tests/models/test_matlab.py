@@ -126,8 +126,11 @@ def test_a_log_of_a_negative_number_must_cancel():
 def test_an_unchecked_steady_state_serves_estimation_too():
     text = (HERE / "cases" / "steady_nocheck.mod").read_text()
     assert Solver(model_from_text(text), ["rho"], ["lev"])(np.array([[0.3]])).solved.all()
+    assert model_from_text(text.replace("(nocheck)", "")).drifts == pytest.approx({"lev": 0.3})
+    curved = text.replace("+ e;", "+ e + y^2;")  # only a linear model has a growth path
+    model_from_text(curved).solve()
     with pytest.raises(PrismError, match=r"off by 0\.3"):
-        model_from_text(text.replace("(nocheck)", "")).solve()
+        model_from_text(curved.replace("(nocheck)", "")).solve()
 
 
 @needs_octave

@@ -6,6 +6,7 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
+from prism import limits
 from prism.errors import ModelFileError
 from prism.models import operations as op
 from prism.models.balanced_growth import growth_path
@@ -66,6 +67,9 @@ def _carry_drift(file: ModelFile, overrides: Mapping[str, float]) -> None:
     values = _stated_values(file, overrides)
     values |= {name: values[name] + 1e-3 for name in file.priors if values.get(name) == 0}  # it may drift yet
     values |= {name: 0.5 for name in file.priors if math.isnan(values.get(name, 0))}
+    residuals = file.graph.evaluate([e.residual for e in file.equations], lambda s: values.get(s.name, 0.0))
+    if not any(residuals) or len(residuals) > limits.VARIABLES:  # a steady state as it is, or to be refused
+        return
     if (path := growth_path(file, file.equations, values)) is None or not path.drifts:
         return
     graph, step, place = file.graph, CLOCK[1], file.equations[0].place
